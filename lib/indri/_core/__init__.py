@@ -1,0 +1,1 @@
+"""Numerics that several methods share. Private."""

@@ -1,0 +1,96 @@
+"""How every public function takes its arrays: type, components, live traces and amplitude scale."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from indri._core.errors import IndriError
+
+Floats = NDArray[np.float32]
+Doubles = NDArray[np.float64]
+Complexes = NDArray[np.complex64]
+Bools = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+Array = NDArray[Any]
+
+MAX_COMPONENTS = 4
+
+
+def first_bad_sample(samples: Array) -> tuple[int, ...] | None:
+    """The index of the first NaN or infinity, if there is one."""
+    finite = np.isfinite(samples)
+    if finite.all():
+        return None
+    return tuple(int(i) for i in np.unravel_index(finite.argmin(), samples.shape))
+
+
+def as_floats(data: ArrayLike, name: str = "data", ndim: int = 1) -> Floats:
+    """Real, finite, contiguous float32 samples with at least `ndim` axes. May share memory with `data`.
+
+    Takes whatever NumPy can, which includes an `indri.rsf.Dataset` and Madagascar's `m8r.File`.
+    """
+    # m8r.File.__array__ refuses the keywords that np.asarray passes.
+    samples = np.asarray(data.__array__() if hasattr(data, "__array__") else data)
+    if samples.dtype.kind not in "biuf":
+        raise IndriError(f"{name} holds {samples.dtype} samples; give real numbers")
+    if samples.ndim < ndim or samples.size == 0:
+        raise IndriError(f"{name} has shape {samples.shape}; give {ndim} or more axes, none of them empty")
+    with np.errstate(over="ignore"):
+        floats = np.ascontiguousarray(samples, dtype=np.float32)
+    if (bad := first_bad_sample(floats)) is not None:
+        raise IndriError(f"{name}{list(bad)} is {floats[bad]}; replace it or zero that trace")
+    return floats
+
+
+def with_components(samples: Floats) -> Floats:
+    """A view shaped (component, ..., x, t).
+
+    The first of three or more axes counts as components when it is 4 long or less. Anything else is
+    scalar and gains a first axis of length 1; `data[None]` marks a thin scalar volume.
+    """
+    if samples.ndim >= 3 and len(samples) <= MAX_COMPONENTS:
+        return samples
+    return np.atleast_2d(samples)[None]
+
+
+def live_traces(gather: Floats, mask: ArrayLike | None) -> Bools:
+    """Which traces of a (component, ..., x, t) gather were recorded, shaped (component, ..., x).
+
+    `mask` has one value a trace, or one a trace and component, and non-zero is live. Without it, the
+    traces that hold only zeros are dead.
+    """
+    if mask is None:
+        return np.asarray(gather.any(axis=-1))
+    shape = gather.shape[:-1]
+    live = as_floats(mask, "mask") != 0
+    for fitting in (shape[1:], shape):
+        if live.squeeze().shape == tuple(n for n in fitting if n != 1):
+            return np.broadcast_to(live.reshape(fitting), shape)
+    raise IndriError(f"mask has shape {live.shape}; give one value a trace, shaped {shape[1:]} or {shape}")
+
+
+def peak_scale(samples: Array) -> float:
+    """The power of two just above the largest magnitude (1 for all zeros).
+
+    Dividing by it is exact, and keeps float32 squares in range whatever unit the amplitudes have.
+    """
+    peak = max(float(samples.max()), -float(samples.min()))
+    return math.ldexp(1.0, min(max(math.frexp(peak)[1], -126), 127))
+
+
+def fast_length(least: int) -> int:
+    """The first length from `least` up with no prime factor but 2, 3 and 5.
+
+    As `scipy.fft.next_fast_len(least, real=True)`, whose import alone outlasts a short program.
+    """
+    best = 1 << max(least - 1, 0).bit_length()
+    fives = 1
+    while fives < best:
+        odd = fives
+        while odd < best:
+            best = min(best, odd << max(-(-least // odd) - 1, 0).bit_length())
+            odd *= 3
+        fives *= 5
+    return best

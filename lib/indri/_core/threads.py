@@ -1,0 +1,107 @@
+"""One budget of threads, shared by the loop over gathers and the kernels inside it."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache, wraps
+from typing import ParamSpec, TypeVar
+
+from indri._core.errors import check_range
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Arguments = ParamSpec("Arguments")
+
+_budget: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+def thread_count() -> int:
+    """Threads that the caller may use: as set by `use_threads`, else OMP_NUM_THREADS, else all cores."""
+    if budget := _budget.get():
+        return budget
+    setting = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
+    if setting.isdecimal() and int(setting):
+        return int(setting)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def use_threads(count: int | None) -> Iterator[None]:
+    """Inside the `with` block, Indri's functions use `count` threads (None: the default)."""
+    check_range("threads", count, least=1)
+    token = _budget.set(count)
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
+def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """`[function(item) for item in items]` on the caller's threads, which nested calls share out.
+
+    Plain threads, because `concurrent.futures` adds a tenth to the start-up of a short program.
+    """
+    jobs = list(items)
+    budget = thread_count()
+    workers = min(budget, len(jobs))
+    if workers <= 1:
+        return [function(job) for job in jobs]
+    results: dict[int, Result] = {}
+    failures: list[BaseException] = []
+    queue = iter(range(len(jobs)))
+
+    def work() -> None:
+        try:
+            with use_threads(budget // workers):
+                for index in queue:
+                    if failures:
+                        return
+                    results[index] = function(jobs[index])
+        except BaseException as failure:
+            failures.append(failure)
+
+    others = [threading.Thread(target=work, daemon=True) for _ in range(workers - 1)]
+    for thread in others:
+        thread.start()
+    work()
+    for thread in others:
+        thread.join()
+    if failures:
+        raise failures[0]
+    return [results[index] for index in range(len(jobs))]
+
+
+def blocks(length: int, size: int) -> list[slice]:
+    """Slices of at most `size`, as even as can be, that cover `range(length)`."""
+    count = -(-length // max(size, 1))
+    return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]
+
+
+def shared_plan(keep: int) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Cache the last `keep` results by their hashable arguments, and build each only once.
+
+    Threads that meet the same geometry together wait for one plan. They then share it, so a plan must
+    hold no scratch space.
+    """
+
+    def decorate(build: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        lookup = threading.Lock()
+
+        @lru_cache(keep)
+        def slot(*args: object, **kwargs: object) -> tuple[threading.Lock, list[Result]]:
+            return threading.Lock(), []
+
+        @wraps(build)
+        def plan(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+            with lookup:
+                building, built = slot(*args, **kwargs)
+            with building:
+                if not built:
+                    built.append(build(*args, **kwargs))
+            return built[0]
+
+        return plan
+
+    return decorate

@@ -1,0 +1,1 @@
+"""Pictures of records, spectra and curves."""

@@ -1,0 +1,1 @@
+"""Quaternion methods for multicomponent records."""

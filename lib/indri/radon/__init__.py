@@ -1,0 +1,1 @@
+"""The hyperbolic Radon transform and its uses."""

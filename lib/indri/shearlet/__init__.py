@@ -1,0 +1,1 @@
+"""The fast finite shearlet transform and denoising with it."""

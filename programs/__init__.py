@@ -1,0 +1,1 @@
+"""One module a program: declare parameters, call the library, write."""
