@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from indri._core.arrays import Array, Floats
 from indri._core.errors import IndriError, check_range
 
 Taper = Literal["linear", "cosine"]
-Window = tuple[slice, ...]
+Window = tuple[Any, ...]
 
 
 class AxisWindows(NamedTuple):

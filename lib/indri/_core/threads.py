@@ -90,13 +90,13 @@ def shared_plan(keep: int) -> Callable[[Callable[Arguments, Result]], Callable[A
         lookup = threading.Lock()
 
         @lru_cache(keep)
-        def slot(*args: object, **kwargs: object) -> tuple[threading.Lock, list[Result]]:
+        def slot(*key: object) -> tuple[threading.Lock, list[Result]]:
             return threading.Lock(), []
 
         @wraps(build)
         def plan(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
             with lookup:
-                building, built = slot(*args, **kwargs)
+                building, built = slot(args, tuple(sorted(kwargs.items())))
             with building:
                 if not built:
                     built.append(build(*args, **kwargs))

@@ -1,0 +1,52 @@
+"""Output files that appear whole or not at all."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Self
+
+from indri._core.errors import IndriError
+
+
+def refuse_overwrite(path: str, inputs: Iterable[os.stat_result]) -> None:
+    if os.path.isfile(path) and any(os.path.samestat(os.stat(path), status) for status in inputs):
+        raise IndriError(f"writing {path} would destroy an input; choose another output name")
+
+
+class PendingFile:
+    """A file written under a temporary name. `commit` puts it in place; until then `path` is untouched.
+
+    As a context manager it commits unless the block raises. Devices and pipes are written directly.
+    """
+
+    def __init__(self, path: str) -> None:
+        self.is_regular = os.path.isfile(path) or not os.path.exists(path)
+        self.path = os.path.realpath(path) if self.is_regular else path
+        self.partial = f"{self.path}.partial-{os.urandom(3).hex()}" if self.is_regular else path
+        try:
+            self.stream = open(self.partial, "wb")  # noqa: SIM115 (closed by commit or discard)
+        except OSError as error:
+            raise IndriError(f"cannot write {path}: {error.strerror}; check the path") from error
+
+    def commit(self) -> None:
+        self.stream.close()
+        if self.is_regular:
+            os.replace(self.partial, self.path)
+
+    def discard(self) -> None:
+        # Closing flushes, which fails again on a full disk.
+        with suppress(OSError):
+            self.stream.close()
+        if self.is_regular:
+            with suppress(FileNotFoundError):
+                os.remove(self.partial)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *exception: object) -> None:
+        try:
+            if kind is None:
+                self.commit()
+        finally:
+            self.discard()

@@ -1,0 +1,47 @@
+"""The frame that every program is written in. Internal: its names may change between releases.
+
+A program is a module whose docstring is its help page, with a class `Parameters` and a function
+`main(par, job)`.
+"""
+
+from indri.cli._job import Job
+from indri.cli._layout import Layout, component_axis, component_layout, panel_layout
+from indri.cli._parameters import (
+    ComponentParameters,
+    GatherParameters,
+    Parameters,
+    choice,
+    file,
+    file_names,
+    flag,
+    integer,
+    integers,
+    number,
+    numbers,
+    text,
+    texts,
+)
+from indri.cli._saved import save_axis, saved_axis
+
+__all__ = [
+    "ComponentParameters",
+    "GatherParameters",
+    "Job",
+    "Layout",
+    "Parameters",
+    "choice",
+    "component_axis",
+    "component_layout",
+    "file",
+    "file_names",
+    "flag",
+    "integer",
+    "integers",
+    "number",
+    "numbers",
+    "panel_layout",
+    "save_axis",
+    "saved_axis",
+    "text",
+    "texts",
+]

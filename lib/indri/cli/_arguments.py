@@ -1,0 +1,84 @@
+"""From the words of a command line, and of par files, to a program's parameters."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import TypeVar
+
+from indri._core.errors import IndriError, warn
+from indri.cli._parameters import Parameters
+from indri.rsf._reader import MAX_HEADER_BYTES
+from indri.rsf._text import decode, pairs
+
+Declared = TypeVar("Declared", bound=Parameters)
+
+# Added to a command by SCons, sfomp, sfmpi, sfdottest and sfconjgrad.
+_ADDED_BY_MADAGASCAR = frozenset(
+    ["--dryrun", "--readwrite", "mod", "dat", "adj", "split", "join", "icpu", "ncpu", "tmpdatapath"]
+)
+_DEEPEST_PAR = 16
+
+
+def _read_par(path: str, known: Collection[str]) -> Iterator[tuple[str, str]]:
+    try:
+        with open(path, "rb") as file:
+            raw = file.read(MAX_HEADER_BYTES + 1)
+    except OSError as error:
+        raise IndriError(f"cannot read par={path}: {error.strerror}; check the path") from error
+    if len(raw) > MAX_HEADER_BYTES or "\0" in (text := decode(raw)):
+        raise IndriError(f"par={path} is not a text file of key=value words; save it as UTF-8 text")
+    text = text.replace("\xa0", " ").replace("\u201c", '"').replace("\u201d", '"')
+    for number, line in enumerate(text.split("\n"), 1):
+        words, _, remark = re.sub(r'"[^"]*"', '""', line).partition("#")
+        if (spaced := re.search(r"(\w+)\s+=", words)) and spaced[1] in known:
+            raise IndriError(f"line {number} of {path} has a space before =; write {spaced[1]}=VALUE")
+        if hidden := [key for key in re.findall(r"(?<!\S)(\w+)=", remark) if key in known]:
+            warn(
+                f"line {number} of {path} sets {hidden[0]}=, since # hides nothing in RSF; delete it to unset"
+            )
+    return pairs(text, path)
+
+
+def _expanded(settings: Iterator[tuple[str, str]], known: Collection[str], depth: int) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for key, value in settings:
+        if key != "par":
+            values[key] = value
+        elif depth < _DEEPEST_PAR:
+            values |= _expanded(_read_par(value, known), known, depth + 1)
+        else:
+            raise IndriError(f"par={value} includes itself; remove that word from it")
+    return values
+
+
+def parse(declaration: type[Declared], words: Sequence[str]) -> Declared:
+    """The last value of a key wins. Bad values are errors, and unknown keys warnings."""
+    declared = declaration.declared()
+    settings = [word.partition("=") for word in words]
+    values = _expanded(((key, value) for key, equals, value in settings if equals), declared, 0)
+    if "--out" in values:
+        values.setdefault("out", values.pop("--out"))
+    for key in values.keys() - declared.keys() - _ADDED_BY_MADAGASCAR:
+        warn(f"{key}= is not a parameter and is ignored; {_suggestion(key, declared)}")
+
+    par = declaration()
+    par.given = frozenset(values.keys() & declared.keys())
+    plain_words = tuple(word for word, equals, _ in settings if not equals)
+    for name, parameter in declared.items():
+        if name in values:
+            value = parameter.convert(name, values[name])
+        elif parameter.kind == "files":
+            value, plain_words = plain_words, ()
+        else:
+            value = parameter.default
+        setattr(par, name, value)
+    if plain_words:
+        raise IndriError(f"{plain_words[0]} is not key=value; write pairs without spaces, and input after <")
+    return par
+
+
+def _suggestion(key: str, known: Collection[str]) -> str:
+    from difflib import get_close_matches
+
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = get_close_matches(key.lower(), by_lower_case, 1, 0.5)
+    return f"did you mean {by_lower_case[nearest[0]]}=?" if nearest else "see --help"

@@ -1,0 +1,68 @@
+"""Files read in step with the gathers."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from indri._core.arrays import Array, first_bad_sample
+from indri._core.errors import IndriError
+from indri.cli._layout import Layout
+from indri.rsf._header import shape_of
+from indri.rsf._reader import Reader
+
+
+class Feed:
+    """Finite real arrays of one shape, one for each of `count` gathers. A file of just one serves all."""
+
+    def __init__(self, reader: Reader, shape: Sequence[int], count: int, dtype: type = np.float32) -> None:
+        if reader.format.dtype.kind == "c":
+            raise IndriError(f"{reader.name} has complex samples; give real ones (sfreal)")
+        self.reader = reader
+        self.shape = tuple(shape)
+        self.count = count
+        self.size = math.prod(shape)
+        self._dtype = dtype
+        self._shared: Array | None = None
+
+    def read(self, gathers: int) -> Array:
+        """The next `gathers` arrays, stacked."""
+        if self.reader.size > self.size or self.count == 1:
+            return self._read(gathers)
+        if self._shared is None:
+            self._shared = self._read(1)
+        return np.broadcast_to(self._shared, (gathers, *self.shape))
+
+    def _read(self, gathers: int) -> Array:
+        start = self.reader.position
+        with np.errstate(over="ignore"):
+            samples: Array = self.reader.read(gathers * self.size).astype(self._dtype, copy=False)
+        if (bad := first_bad_sample(samples)) is not None:
+            trace, sample = divmod(start + bad[0], self.reader.axes[0].n)
+            raise IndriError(
+                f"sample {sample + 1} of trace {trace + 1} in {self.reader.name} is {samples[bad]}; "
+                "replace it or zero that trace"
+            )
+        return samples.reshape(gathers, *self.shape)
+
+
+def matching_feed(
+    reader: Reader, layout: Layout, shapes: Sequence[tuple[int, ...]], what: str, dtype: type = np.float32
+) -> Feed:
+    """A feed of the first of `shapes` that the file holds, once or once a gather. `what` describes them."""
+
+    def squeezed(shape: Sequence[int]) -> list[int]:
+        return [n for n in shape if n != 1]
+
+    held = squeezed(shape_of(reader.axes))
+    wanted = [(shape, rest + shape) for rest in ((), shape_of(layout.rest)) for shape in shapes]
+    for shape, whole in wanted:
+        # Values listed flat, as trace headers are, have no shape to disagree with.
+        if held == squeezed(whole) or (len(held) == 1 and held[0] == math.prod(whole)):
+            return Feed(reader, shape, layout.count, dtype)
+
+    def spelt(shape: Sequence[int]) -> str:
+        return " x ".join(map(str, reversed(squeezed(shape)))) or "1"
+
+    options = dict.fromkeys(spelt(whole) for _, whole in wanted)
+    raise IndriError(f"{reader.name} holds {spelt(held)} values; give {what}: {' or '.join(options)}")

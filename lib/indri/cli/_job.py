@@ -1,0 +1,228 @@
+"""One run of a program: its files, and the loop over gathers between them."""
+
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from indri._core.arrays import first_bad_sample
+from indri._core.axis import Axis
+from indri._core.errors import IndriError
+from indri._core.threads import blocks, thread_count
+from indri._files import PendingFile, refuse_overwrite
+from indri.cli._feeds import Feed, matching_feed
+from indri.cli._layout import Layout
+from indri.cli._loop import Task, on_threads, progress
+from indri.cli._parameters import Parameters
+from indri.rsf._dataset import Dataset
+from indri.rsf._header import Header, shape_of, size_of
+from indri.rsf._reader import Reader
+from indri.rsf._text import Value
+from indri.rsf._writer import Writer
+
+
+class Job:
+    """Opens a program's files. Outputs appear when `main` returns, and none appears if it raises."""
+
+    def __init__(self, program: str, par: Parameters, dry_run: bool = False) -> None:
+        self.program = program
+        self._par = par
+        self._dry_run = dry_run
+        self._source: Reader | None = None
+        self._inputs: list[os.stat_result] = []
+        self._writers: list[Writer] = []
+        self._files: list[PendingFile] = []
+        self._stdout = os.fstat(1)
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        self.memory_limit = int(par.memory * 1e6) if par.memory else memory // 4
+
+    def input(self, path: str | None = None) -> Reader:
+        """A named file, or standard input, whose history the outputs continue."""
+        if path is None and os.isatty(0):
+            raise IndriError("the input is a terminal; give a file with < in.rsf, or use a pipe")
+        reader = Reader(path)
+        self._inputs += reader.files
+        if path is None:
+            self._source = reader
+        return reader
+
+    def load(self, path: str | None = None) -> Dataset:
+        """A whole real file as finite float32."""
+        reader = self.input(path)
+        self.require_memory(4 * reader.size, reader.name)
+        return Dataset(Feed(reader, shape_of(reader.axes), 1).read(1)[0], reader.axes, reader.header)
+
+    def protect(self, path: str) -> None:
+        """Let no output replace this input, which is not RSF."""
+        with suppress(OSError):
+            self._inputs.append(os.stat(path))
+
+    def gathers(self, source: Reader, layout: Layout) -> Feed:
+        return Feed(source, layout.shape, layout.count)
+
+    def per_trace(self, path: str | None, layout: Layout, *, by_component: bool = True) -> Feed | None:
+        """A mask or offsets in float64: ([y,] x) a gather, or (component, [y,] x) if the file has that."""
+        shapes = [layout.shape[1:-1], layout.shape[:-1]] if by_component else [layout.shape[1:-1]]
+        if path is None:
+            return None
+        return matching_feed(self.input(path), layout, shapes, "one a trace", np.float64)
+
+    def per_gather(self, path: str | None, layout: Layout, shape: tuple[int, ...], what: str) -> Feed | None:
+        """A file that holds `shape` (`what`, in words) for each gather, or once for all."""
+        return None if path is None else matching_feed(self.input(path), layout, [shape], what)
+
+    def output(
+        self,
+        axes: Sequence[Axis],
+        keys: Mapping[str, Value] | None = None,
+        *,
+        dtype: DTypeLike = np.float32,
+        path: str | None = None,
+    ) -> Writer:
+        """Standard output, or the file at `path`. `keys` are what an inverse will need."""
+        self._check_target(path)
+        writer = Writer(
+            path,
+            axes,
+            dtype=dtype,
+            keys=keys,
+            history=self._source.header if self._source else Header(),
+            program=self.program,
+            binary=self._par.out if path is None else None,
+            datapath=self._par.datapath,
+            inputs=self._inputs,
+        )
+        self._writers.append(writer)
+        self._check_distinct()
+        return writer
+
+    def side_output(
+        self,
+        path: str | None,
+        axes: Sequence[Axis],
+        keys: Mapping[str, Value] | None = None,
+        *,
+        dtype: DTypeLike = np.float32,
+    ) -> Writer | None:
+        """An auxiliary output, if the user named one."""
+        return None if path is None else self.output(axes, keys, dtype=dtype, path=path)
+
+    def raw_output(self, path: str | None = None) -> BinaryIO:
+        """A stream for output that is not RSF."""
+        self._check_target(path)
+        if path is None:
+            return sys.stdout.buffer
+        refuse_overwrite(path, self._inputs)
+        self._files.append(PendingFile(path))
+        self._check_distinct()
+        return self._files[-1].stream
+
+    def _check_target(self, path: str | None) -> None:
+        if path is None and os.isatty(1):
+            raise IndriError("the output is a terminal; send it to a file with > NAME, or into a pipe")
+        if path is not None and os.path.isfile(path) and os.path.samestat(os.stat(path), self._stdout):
+            raise IndriError(f"{path} is also the standard output; give each output its own name")
+
+    def _check_distinct(self) -> None:
+        files = self._files + [file for writer in self._writers for file in writer.files]
+        paths = [file.path for file in files if file.is_regular]
+        if repeated := {path for path in paths if paths.count(path) > 1}:
+            raise IndriError(f"two outputs would share {repeated.pop()}; give each its own name")
+
+    def require_memory(self, size: float, what: str) -> None:
+        """Refuse, before allocating, something of more bytes than `memory=` allows."""
+        if size > self.memory_limit:
+            raise IndriError(
+                f"{what} would take {size / 1e6:.6g} MB, over the limit of {self.memory_limit / 1e6:.6g}; "
+                "check the sizes, or raise memory="
+            )
+
+    def report(self, message: str) -> None:
+        """A result in words, such as a misfit, on standard error."""
+        print(f"{self.program}: {message}", file=sys.stderr)
+
+    def progress(self, total: int, unit: str) -> AbstractContextManager[Callable[[int], None]]:
+        return progress(self.program, total, unit)
+
+    def run(
+        self,
+        work: Callable[..., Any],
+        feeds: Sequence[Feed | None],
+        outputs: Sequence[Writer | None],
+        *,
+        batch: int | None = None,
+    ) -> None:
+        """Call `work` with one array from each feed (None for None) for every gather, and write the results.
+
+        `work` returns an array, or a tuple of one for each output; those for None are dropped. With
+        `batch`, all arrays have a first axis of up to that many gathers. Calls run side by side, so
+        `work` must change no shared state.
+        """
+        if self._dry_run:
+            return
+        count = next(feed.count for feed in feeds if feed)
+        samples = sum(feed.size for feed in feeds if feed)
+        samples += sum(size_of(output.axes) // count for output in outputs if output)
+        self.require_memory(4 * samples, "one gather with its result")
+        fitting = self.memory_limit // (4 * samples)
+        workers = min(thread_count(), count, fitting)
+        spans = blocks(count, min(batch, fitting // workers, -(-count // workers))) if batch else None
+        tasks = _tasks(feeds, spans or (slice(i, i + 1) for i in range(count)), stacked=bool(batch))
+        with self.progress(count, "gather") as advance:
+            for done, results in on_threads(_Step(work, count), tasks, workers):
+                for output, result in zip(outputs, results, strict=True):
+                    if output:
+                        output.write(result)
+                advance(done)
+
+    def commit(self) -> None:
+        for file in self._files:
+            file.stream.flush()
+        for writer in self._writers:
+            writer.flush()
+        sys.stdout.flush()
+        for file in self._files:
+            file.commit()
+        # Standard output comes last: whoever sees it whole can count on the auxiliary files.
+        for writer in sorted(self._writers, key=lambda writer: writer.is_standard_output):
+            writer.commit(header_only=self._dry_run)
+
+    def discard(self) -> None:
+        for file in self._files:
+            file.discard()
+        for writer in self._writers:
+            writer.discard()
+        if stat.S_ISREG(self._stdout.st_mode) and not os.path.samestat(self._stdout, os.fstat(2)):
+            with suppress(OSError):
+                os.ftruncate(1, self._stdout.st_size)
+
+
+def _tasks(feeds: Sequence[Feed | None], spans: Iterable[slice], stacked: bool) -> Iterator[Task]:
+    for span in spans:
+        arrays = [feed.read(span.stop - span.start) if feed else None for feed in feeds]
+        yield span, *(array if stacked or array is None else array[0] for array in arrays)
+
+
+class _Step:
+    """`work` on one task, with errors that name the gather and a check that the result is finite."""
+
+    def __init__(self, work: Callable[..., Any], count: int) -> None:
+        self.work = work
+        self.count = count
+
+    def __call__(self, span: slice, *arrays: Any) -> tuple[int, tuple[Any, ...]]:
+        try:
+            result = self.work(*arrays)
+            results = result if isinstance(result, tuple) else (result,)
+            if any(part is not None and first_bad_sample(np.asarray(part)) is not None for part in results):
+                raise IndriError("the result is beyond single precision; scale the input down")
+        except IndriError as error:
+            if span.start == 0 or span.stop - span.start > 1:
+                raise
+            raise IndriError(f"gather {span.start + 1} of {self.count}: {error}") from error
+        return span.stop - span.start, results

@@ -1,0 +1,98 @@
+"""Quaternion arrays: real arrays whose first axis holds the parts along (1, i, j, k)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Array, Doubles
+from indri._core.errors import IndriError
+
+# Where 1 to 4 recorded components sit among the four parts. Of four, pressure comes first.
+_PARTS = {1: slice(0, 1), 2: slice(1, 3), 3: slice(1, 4), 4: slice(0, 4)}
+
+
+def parts_of(components: int) -> slice:
+    if components not in _PARTS:
+        raise IndriError(f"a quaternion cannot hold {components} components; give 1 to 4 on the first axis")
+    return _PARTS[components]
+
+
+def _real(values: ArrayLike) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf" or array.ndim == 0:
+        raise IndriError(f"{array.dtype} values of shape {array.shape} are no quaternions; give real parts")
+    return array if array.dtype.kind == "f" else array.astype(np.float64)
+
+
+def as_quaternions(values: ArrayLike) -> Array:
+    array = _real(values)
+    if len(array) != 4:
+        raise IndriError(f"an array of shape {array.shape} holds no quaternions; put their 4 parts first")
+    return array
+
+
+def pack(components: ArrayLike) -> Array:
+    """(component, ...) to (4, ...): one is the scalar part, two are (i, j), three (i, j, k), four all."""
+    array = _real(components)
+    quaternions = np.zeros((4, *array.shape[1:]), array.dtype)
+    quaternions[parts_of(len(array))] = array
+    return quaternions
+
+
+def unpack(quaternions: ArrayLike, components: int) -> Array:
+    """The parts that `pack` fills for this many components."""
+    return as_quaternions(quaternions)[parts_of(components)]
+
+
+def multiply(p: ArrayLike, q: ArrayLike) -> Array:
+    """The Hamilton product p q, with ij = k. The axes after the first broadcast."""
+    a, b, c, d = as_quaternions(p)
+    e, f, g, h = as_quaternions(q)
+    return np.stack(
+        [
+            a * e - b * f - c * g - d * h,
+            a * f + b * e + c * h - d * g,
+            a * g - b * h + c * e + d * f,
+            a * h + b * g - c * f + d * e,
+        ]
+    )
+
+
+def conjugate(q: ArrayLike) -> Array:
+    """a - b i - c j - d k."""
+    array = as_quaternions(q)
+    return np.concatenate([array[:1], -array[1:]])
+
+
+def modulus(q: ArrayLike) -> Array:
+    """sqrt(a^2 + b^2 + c^2 + d^2), which cannot overflow on the way."""
+    a, b, c, d = as_quaternions(q)
+    return np.hypot(np.hypot(a, b), np.hypot(c, d))
+
+
+def polar(q: ArrayLike) -> tuple[Array, Array, Array]:
+    """Amplitude, phase in [0, pi] and unit axis (3, ...) of q = amplitude exp(axis phase).
+
+    A real q has no axis, and gets zeros.
+    """
+    a, b, c, d = array = as_quaternions(q)
+    vector = np.hypot(b, np.hypot(c, d))
+    return np.hypot(a, vector), np.arctan2(vector, a), array[1:] / np.where(vector > 0, vector, 1)
+
+
+def basis_about(mu: ArrayLike) -> Doubles:
+    """The rows 1, mu1, mu2, mu3 = mu1 mu2: an orthonormal basis with mu1 along `mu`.
+
+    Eftekhari and Siahkoohi (2019), eqs. 13-17. mu2 is the part of j at right angles to mu1 (of k, for
+    mu along j), so that mu = i gives (1, i, j, k).
+    """
+    first = np.asarray(mu, np.float64)
+    if first.shape != (3,) or not np.isfinite(first).all() or not first.any():
+        raise IndriError(f"mu={np.ravel(first).tolist()} is no direction; give three numbers, not all zero")
+    first = first / np.abs(first).max()
+    first /= np.linalg.norm(first)
+    second = np.eye(3)[1 if np.hypot(first[0], first[2]) > 1e-6 else 2]
+    second = second - first * (first @ second)
+    second /= np.linalg.norm(second)
+    basis = np.eye(4)
+    basis[1:, 1:] = first, second, np.cross(first, second)
+    return basis
