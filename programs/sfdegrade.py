@@ -1,0 +1,50 @@
+"""Add seeded noise at an exact signal-to-noise ratio, and remove traces.
+
+Each gather gets its own Gaussian noise, equally strong on all components, and then loses its own traces,
+which become zeros on all components. Traces that were dead stay dead. One seed gives the same noise whatever
+is removed, and a larger perc= removes what a smaller one does.
+
+Examples:
+    sfsynth nc=3 > clean.rsf
+    sfdegrade snr=6 perc=40 mask=mask.rsf < clean.rsf > sparse.rsf
+    sfdegrade snr=0 fmin=5 fmax=60 gap=40,10 seed=7 < clean.rsf > gap.rsf
+"""
+
+import numpy as np
+
+from indri import cli
+from indri._core.arrays import Array, Bools, Floats
+from indri._degrade import degrade
+from indri.cli._numbered import GatherNumbers, gather_layout
+
+
+class Parameters(cli.ComponentParameters):
+    snr = cli.number(None, "each gather's signal-to-noise ratio before removal (default: no noise)", "dB")
+    fmin = cli.number(None, "lowest frequency of the noise (default: 0)", "Hz", least=0)
+    fmax = cli.number(None, "highest frequency of the noise (default: Nyquist)", "Hz", least=0)
+    perc = cli.number(0.0, "live traces to remove at random", "%", least=0, most=100)
+    every = cli.integer(None, "remove the last of each so many traces along axis 2", least=2)
+    gap = cli.integers(None, "remove along axis 2: first trace (from 0) and count, for each gap", least=0)
+    seed = cli.integer(0, "seed of the noise and of the random removal", least=0)
+    mask = cli.file("output: 1 for each live trace, 0 for each dead one")
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    source = job.input()
+    layout = gather_layout(source.header, par.caxis)
+
+    def work(gather: Floats, number: Array) -> tuple[Floats, Bools]:
+        return degrade(
+            gather,
+            snr=par.snr,
+            fmin=par.fmin,
+            fmax=par.fmax,
+            dt=source.header.number("d1", 0),
+            perc=par.perc,
+            every=par.every,
+            gap=par.gap or (),
+            seed=(par.seed, int(number)),
+        )
+
+    mask = job.side_output(par.mask, (*layout.space, *layout.rest), dtype=np.int32)
+    job.run(work, [job.gathers(source, layout), GatherNumbers(layout.count)], [job.output(source.axes), mask])
