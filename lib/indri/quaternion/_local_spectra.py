@@ -1,0 +1,89 @@
+"""Running an estimator over the f-x spectra of overlapping windows, a batch at a time."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from indri._core.arrays import Bools, Complexes, Floats
+from indri._core.patches import Patches, axis_windows
+from indri._core.threads import blocks, parallel_map
+
+# From spectra (component, *space, frequency, window) and the live traces (component, *space, 1, window)
+# to the spectra of all traces.
+Estimator = Callable[[Complexes, Bools], Complexes]
+
+# Spectral samples handed to an estimator at once.
+_BATCH = 60_000
+# Time windows with more samples than this are taken one by one, and the threads share each.
+_LARGE_SLAB = 2_000_000
+
+
+def estimate_in_windows(
+    gather: Floats,
+    live: Bools,
+    wanted: Bools,
+    sizes: Sequence[int],
+    overlaps: Sequence[int],
+    estimator: Estimator,
+    bandwidth: Callable[[Complexes], int] | None = None,
+) -> Floats:
+    """The blend of the windows' estimates, complete on the `wanted` traces (*space).
+
+    `gather` (component, *space, t) is zero where `live` (component, *space) is false. Windows are cut
+    square in space. In time, half the blending taper goes on before the transform, which keeps spectra
+    compact and stops dipping events from wrapping round. `bandwidth` limits each time window's band.
+    """
+    samples = gather.shape[-1]
+    margin = overlaps[-1] if sizes[-1] < samples else 0
+    times = axis_windows(samples + 2 * margin, sizes[-1], overlaps[-1])
+    patches = Patches(gather.shape[1:-1], sizes[:-1], overlaps[:-1])
+    windows = []
+    coverage = np.zeros(live.shape, np.float32)
+    for window, blend in zip(patches.windows(), patches.weights(), strict=True):
+        # A window is trusted as far as it has data, so that one which bridges a gap outvotes one inside it.
+        share = live[:, *window].mean(axis=tuple(range(1, live.ndim)), keepdims=True, dtype=np.float32)
+        if wanted[window].any() and share.any():
+            windows.append((window, blend * share**2))
+            coverage[:, *window] += windows[-1][1]
+    model = np.zeros_like(gather)
+    adding = threading.Lock()
+
+    def estimate_slab(index: int) -> None:
+        start = times.starts[index] - margin
+        span = slice(max(start, 0), min(start + times.size, samples))
+        # A shift in time changes no estimate, so the margins' zeros may all follow the samples.
+        taper = np.sqrt(times.weights[index, span.start - start : span.stop - start])
+        spectra = np.fft.rfft(gather[..., span] * taper, times.size, norm="ortho")
+        if not spectra.any():
+            return
+        spectra = spectra[..., : bandwidth(spectra)] if bandwidth else spectra
+        blended = np.zeros(spectra.shape, np.complex64)
+
+        def estimate_batch(batch: slice) -> None:
+            estimates = estimator(
+                np.stack([spectra[:, *window] for window, _ in windows[batch]], -1),
+                np.stack([live[:, *window, None] for window, _ in windows[batch]], -1),
+            )
+            with adding:
+                for estimate, (window, weight) in zip(
+                    np.moveaxis(estimates, -1, 0), windows[batch], strict=True
+                ):
+                    blended[:, *window] += estimate * weight[..., None]
+
+        each = len(gather) * math.prod(patches.size) * spectra.shape[-1]
+        parallel_map(estimate_batch, blocks(len(windows), _BATCH // each))
+        slab = np.fft.irfft(blended, times.size, norm="ortho")[..., : len(taper)]
+        slab *= taper
+        with adding:
+            model[..., span] += slab
+
+    slabs = range(len(times.starts) if windows else 0)
+    if live.size * times.size > _LARGE_SLAB:
+        for index in slabs:
+            estimate_slab(index)
+    else:
+        parallel_map(estimate_slab, slabs)
+    model /= np.where(coverage > 0, coverage, 1)[..., None]
+    return model

@@ -1,0 +1,64 @@
+"""The spatial Fourier transform of many small, zero-padded windows at once."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from indri._core.arrays import Array, Complexes, Floats, fast_length
+from indri._core.threads import shared_plan
+
+# Up to here a matrix product is about as quick as an FFT, pads for nothing and spares importing scipy.fft.
+_LONGEST_MATRIX = 200
+
+
+def power(values: Complexes) -> Floats:
+    magnitude = np.abs(values)
+    return np.square(magnitude, out=magnitude)
+
+
+def along(matrix: Array, values: Array, axis: int) -> Array:
+    """`matrix` applied along one axis. A stack of matrices is shared out along the first axis."""
+    before, after = values.shape[:axis], values.shape[axis + 1 :]
+    product = matrix[..., None, :, :] @ values.reshape(len(values), -1, values.shape[axis], math.prod(after))
+    return product.reshape(*before, -1, *after)
+
+
+def padded_sizes(sizes: Sequence[int], pad: float) -> tuple[int, ...]:
+    """Wavenumbers along each axis. `pad=1` is the unpadded transform at any length."""
+    lengths = [n if n == 1 else math.ceil(n * pad) for n in sizes]
+    return tuple(fast_length(n) if pad > 1 and n > _LONGEST_MATRIX else n for n in lengths)
+
+
+@shared_plan(keep=16)
+def _fourier_matrices(size: int, padded: int) -> tuple[Complexes, Complexes]:
+    kernel = np.exp(-2j * np.pi * np.outer(np.arange(padded), np.arange(size)) / padded)
+    return kernel.astype(np.complex64), np.ascontiguousarray(kernel.conj().T / padded, np.complex64)
+
+
+class SpatialFourier:
+    """(component, *sizes, ...) to (component, *padded, ...) and back, scaled as `numpy.fft`."""
+
+    def __init__(self, sizes: Sequence[int], pad: float) -> None:
+        self.padded = padded_sizes(sizes, pad)
+        self._axes = list(enumerate(zip(sizes, self.padded, strict=True), 1))
+
+    def forward(self, values: Complexes) -> Complexes:
+        for axis, (size, padded) in reversed(self._axes):
+            if size <= _LONGEST_MATRIX:
+                values = along(_fourier_matrices(size, padded)[0], values, axis)
+            else:
+                from scipy.fft import fft
+
+                values = fft(values, padded, axis)
+        return values
+
+    def inverse(self, values: Complexes) -> Complexes:
+        for axis, (size, padded) in self._axes:
+            if size <= _LONGEST_MATRIX:
+                values = along(_fourier_matrices(size, padded)[1], values, axis)
+            else:
+                from scipy.fft import ifft
+
+                values = ifft(values, axis=axis)[(slice(None),) * axis + (slice(size),)]
+        return values
