@@ -100,7 +100,9 @@ def extended(history: Header, program: str, keys: Mapping[str, Value]) -> str:
     """The text of `history`, a line that says who added to it, and the new keys."""
     folder = "/".join(os.getcwd().split(os.sep)[-3:])
     user = os.environ.get("USER") or os.environ.get("LOGNAME") or "unknown"
-    fields = (f"indri-{__version__}", program, f"{folder}:", f"{user}@{os.uname().nodename}", time.ctime())
+    # SCons sees that samples changed only through the header, so two runs in one second must differ.
+    run = f"{time.ctime()} (process {os.getpid()})"
+    fields = (f"indri-{__version__}", program, f"{folder}:", f"{user}@{os.uname().nodename}", run)
     # A folder or user name must not read as a pair or open a quote.
     line = "\t".join(re.sub(r'[="\x00-\x1f]', "_", field) for field in fields)
     block = "".join(f"\t{format_pair(key, value)}\n" for key, value in keys.items())

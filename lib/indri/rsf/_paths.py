@@ -1,4 +1,4 @@
-"""Where a header's samples are found, and where new ones go. Imports no NumPy, as SCons uses it too."""
+"""Where a header's samples are found, and where new ones go."""
 
 import os
 import stat

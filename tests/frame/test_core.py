@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+import scipy.fft
+from hypothesis import given
+from hypothesis import strategies as st
+
+import indri
+from indri._core.arrays import as_floats, fast_length, live_traces
+from indri._core.patches import Patches
+from indri._core.threads import parallel_map, shared_plan, thread_count
+from support import noise
+
+axis = st.tuples(st.integers(1, 30), st.integers(0, 35), st.floats(0, 0.99))
+
+
+@given(st.lists(axis, min_size=1, max_size=2), st.sampled_from(["linear", "cosine"]))
+def test_windows_merge_to_what_was_split(axes, taper):
+    shape, sizes, shares = zip(*axes, strict=True)
+    patches = Patches(shape, sizes, [int(n * share) for n, share in zip(sizes, shares, strict=True)], taper)
+    data = noise(2, *shape)
+    assert np.allclose(patches.merge(patches.split(data)), data, atol=1e-5)
+
+
+@given(st.integers(1, 10**6))
+def test_fast_lengths_are_scipys(length):
+    assert fast_length(length) == scipy.fft.next_fast_len(length, real=True)
+
+
+def test_nested_maps_share_one_budget():
+    with indri.use_threads(4):
+        assert parallel_map(lambda item: (item, thread_count()), "ab") == [("a", 2), ("b", 2)]
+
+
+def test_a_failure_on_a_thread_reaches_the_caller():
+    with indri.use_threads(2), pytest.raises(ZeroDivisionError):
+        parallel_map(lambda item: 1 / item, [3, 2, 1, 0])
+
+
+def test_threads_build_a_plan_once():
+    built = []
+    plan = shared_plan(2)(lambda size: built.append(size) or np.linalg.qr(noise(size, size)))
+    with indri.use_threads(4):
+        plans = parallel_map(plan, [200] * 8)
+    assert built == [200] and all(other is plans[0] for other in plans)
+
+
+@pytest.mark.parametrize("data", [[1j], ["a"], [], [1, np.nan], [1e300]])
+def test_arrays_that_are_no_samples_are_refused(data):
+    with pytest.raises(indri.IndriError):
+        as_floats(data)
+
+
+def test_dead_traces_come_from_the_mask_or_the_zeros():
+    gather = np.ones((2, 3, 4), np.float32)
+    gather[1, 2] = 0
+    assert live_traces(gather, None).tolist() == [[1, 1, 1], [1, 1, 0]]
+    assert live_traces(gather, [[0], [2], [1]]).tolist() == [[0, 1, 1]] * 2
+
+
+@pytest.mark.parametrize("name", indri.__all__)
+def test_every_public_name_exists_and_is_documented(name):
+    assert getattr(indri, name).__doc__
