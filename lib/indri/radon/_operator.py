@@ -1,0 +1,178 @@
+"""The hyperbolic Radon transform as a linear operator."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Array, Doubles, Floats, Indices
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.threads import parallel_map
+from indri.radon._band import Band
+from indri.radon._butterfly_sum import ButterflySum, least_cost
+from indri.radon._sizing import LEAVES, ORDERS, WIDEST
+from indri.radon._direct import DirectSum
+from indri.radon._geometry import Geometry, Method, as_panels, check_time, coordinates
+from indri.radon._stretch import StretchSum
+
+METHODS = ("auto", "butterfly", "direct", "stretch")
+TOL = 0.01
+LEAST_TOL, MOST_TOL = 1e-5, 0.5
+MOST_SAMPLES = 1 << 29
+# A butterfly pads the traces to the latest traveltime, but not beyond this many record lengths.
+MOST_PADDING = 64
+
+
+def _ascending(name: str, values: Axis | ArrayLike) -> tuple[Doubles, Indices | None]:
+    """Magnitudes in ascending order, and where each came from if that is not their own order."""
+    sizes = np.abs(coordinates(name, values))
+    if (sizes[1:] >= sizes[:-1]).all():
+        return sizes, None
+    order = sizes.argsort(kind="stable")
+    return sizes[order], order
+
+
+class HyperbolicRadon:
+    """The plan of a hyperbolic Radon transform for one geometry, to apply many times.
+
+    `adjoint` sums gathers to panels, m(tau, p) = sum over h of d(sqrt(tau^2 + p^2 h^2), h), with d
+    band-limited between its samples and zero outside the record. `forward` models gathers from panels.
+    They are exact adjoints, and `scipy.sparse.linalg.aslinearoperator` takes the object as it is.
+    From its second use on, a plan keeps up to 256 MB of tables. Threads may share it.
+
+    time, tau: the axes of the traces and (by default the same) of the panel.
+    offset, slowness: axes, or one value a trace or panel column, in any order and of either sign.
+    tol: relative error, for data that fill the band.
+    fmin, fmax: where the gain falls to one half; by default 0 and Nyquist. A narrower band is quicker.
+    method: "butterfly", "direct", "stretch", or "auto" for the quickest; the attribute holds the choice.
+    N, q: the butterfly's boxes a side and Chebyshev points a box. With both, `tol` is not sought.
+    """
+
+    dtype = np.dtype(np.float32)
+
+    def __init__(
+        self,
+        time: Axis,
+        offset: Axis | ArrayLike,
+        slowness: Axis | ArrayLike,
+        *,
+        tau: Axis | None = None,
+        tol: float = TOL,
+        fmin: float | None = None,
+        fmax: float | None = None,
+        method: str = "auto",
+        N: int | None = None,
+        q: int | None = None,
+    ) -> None:
+        tau = time if tau is None else tau
+        check_time("t", time)
+        check_time("tau", tau)
+        check_range("tol", tol, least=LEAST_TOL, most=MOST_TOL)
+        offsets, self._trace_order = _ascending("offset", offset)
+        slownesses, self._column_order = _ascending("slowness", slowness)
+        self.data_shape, self.panel_shape = (len(offsets), time.n), (len(slownesses), tau.n)
+        self.shape = math.prod(self.data_shape), math.prod(self.panel_shape)
+        if max(self.shape) > MOST_SAMPLES:
+            raise IndriError(
+                f"a gather of {len(offsets)} x {time.n} and a panel of {len(slownesses)} x {tau.n} are too "
+                f"large; keep each under {MOST_SAMPLES} samples"
+            )
+        geometry = Geometry(offsets, slownesses, tau.coordinates)
+        limits = _band_limits(time, fmin, fmax)
+        self.method, self._sum = _choose(geometry, time, limits, tol, _checked_method(method, N, q), N, q)
+
+    def adjoint(self, data: ArrayLike) -> Floats:
+        """(..., offset, time) gathers to (..., slowness, tau) panels."""
+
+        def stack(gather: Floats) -> Floats:
+            spectra = self._sum.band.spectra(_sorted(gather, self._trace_order))
+            return _unsorted(self._sum.stack(spectra), self._column_order)
+
+        return each_panel(stack, as_panels(data, "data", self.data_shape))
+
+    def forward(self, panel: ArrayLike) -> Floats:
+        """(..., slowness, tau) panels to (..., offset, time) gathers."""
+
+        def spread(one: Floats) -> Floats:
+            spectra = self._sum.spread(_sorted(one, self._column_order))
+            return _unsorted(self._sum.band.traces(spectra), self._trace_order)
+
+        return each_panel(spread, as_panels(panel, "panel", self.panel_shape))
+
+    def matvec(self, panel: Array) -> Floats:
+        """`forward` on a flattened panel."""
+        return self.forward(np.reshape(panel, self.panel_shape)).ravel()
+
+    def rmatvec(self, data: Array) -> Floats:
+        """`adjoint` on a flattened gather."""
+        return self.adjoint(np.reshape(data, self.data_shape)).ravel()
+
+
+def _sorted(rows: Floats, order: Indices | None) -> Floats:
+    return rows if order is None else rows[order]
+
+
+def _unsorted(rows: Floats, order: Indices | None) -> Floats:
+    return rows if order is None else rows[order.argsort()]
+
+
+def each_panel(transform: Callable[[Floats], Floats], batch: Floats) -> Floats:
+    """`transform` on the last two axes, side by side for all the others."""
+    results = parallel_map(transform, batch.reshape(-1, *batch.shape[-2:]))
+    stacked = results[0] if len(results) == 1 else np.stack(results)
+    return stacked.reshape(batch.shape[:-2] + stacked.shape[-2:])
+
+
+def _band_limits(time: Axis, fmin: float | None, fmax: float | None) -> tuple[float, float]:
+    nyquist = 0.5 / time.d
+    check_range("fmax", fmax, least=min(0.25 / (time.n * time.d), nyquist))
+    fmax = nyquist if fmax is None else min(fmax, nyquist)
+    check_range("fmin", fmin, least=0, below=fmax)
+    return fmin or 0.0, fmax
+
+
+def _checked_method(method: str, leaves: int | None, q: int | None) -> str:
+    check_choice("method", method, METHODS)
+    if leaves is None and q is None:
+        return method
+    if method not in ("auto", "butterfly"):
+        raise IndriError(
+            f"N= and q= belong to the butterfly, not to method={method}; leave out one or the other"
+        )
+    if leaves is not None and leaves not in LEAVES:
+        raise IndriError(f"N={leaves} does not make a quadtree; give a power of two from 2 to {LEAVES[-1]}")
+    check_range("q", q, least=2, most=min(ORDERS[-1], WIDEST // (leaves or 1)))
+    return "butterfly"
+
+
+def _choose(
+    geometry: Geometry,
+    time: Axis,
+    limits: tuple[float, float],
+    tol: float,
+    method: str,
+    leaves: int | None,
+    q: int | None,
+) -> tuple[str, Method]:
+    """The method asked for, or the cheapest."""
+    band = Band(time, *limits, tol)
+    simple: dict[str, Callable[[Geometry, Band, float], Method]] = {
+        "direct": DirectSum,
+        "stretch": StretchSum,
+    }
+    sums = {name: make(geometry, band, tol) for name, make in simple.items() if method in (name, "auto")}
+    if method in simple:
+        return method, sums[method]
+    span = max(geometry.latest, band.end) - min(geometry.earliest, band.start)
+    promising = all(least_cost(geometry, band) < other.cost for other in sums.values())
+    if promising and span < MOST_PADDING * band.period:
+        padded = Band(time, *limits, tol, (geometry.earliest, geometry.latest))
+        sums["butterfly"] = ButterflySum(geometry, padded, tol, leaves, q)
+    if not sums:
+        raise IndriError(
+            f"traveltimes from {geometry.earliest:g} to {geometry.latest:g} lie too far outside the record "
+            "for a butterfly; narrow the scan or use method=auto"
+        )
+    return min(sums.items(), key=lambda item: item[1].cost)

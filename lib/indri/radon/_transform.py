@@ -1,0 +1,88 @@
+"""The hyperbolic Radon transform as one call, with the band taken from the data."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Floats, live_traces, peak_scale
+from indri._core.axis import Axis
+from indri._core.errors import check_range
+from indri._core.threads import shared_plan
+from indri.radon._band import highest_frequency
+from indri.radon._geometry import as_panels, check_time, check_units, coordinates
+from indri.radon._operator import LEAST_TOL, MOST_TOL, TOL, HyperbolicRadon, each_panel
+
+# The share of tol that leaving out high frequencies may use.
+BAND_SHARE = 0.4
+
+
+@shared_plan(keep=4)
+def _plan(time: Axis, offset: bytes, slowness: bytes, **options: Any) -> HyperbolicRadon:
+    return HyperbolicRadon(time, np.frombuffer(offset), np.frombuffer(slowness), **options)
+
+
+def _norm(samples: Floats, scale: float) -> float:
+    return float(np.linalg.norm(samples * np.float32(1 / scale)))
+
+
+def butterfly_radon(
+    data: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
+    slowness: Axis | ArrayLike,
+    *,
+    adj: bool = True,
+    tau: Axis | None = None,
+    mask: ArrayLike | None = None,
+    tol: float = TOL,
+    fmin: float | None = None,
+    fmax: float | None = None,
+    method: str = "auto",
+    N: int | None = None,
+    q: int | None = None,
+) -> Floats:
+    """Sum (..., offset, time) gathers along t = sqrt(tau^2 + p^2 h^2) to (..., slowness, tau) panels.
+
+    With `adj=False`, model gathers from panels. `mask` has one value a trace, and traces where it is zero
+    are not summed, or not modelled. The other arguments are those of `HyperbolicRadon`, but without `fmax`
+    each gather is summed over just the band that it needs to meet `tol`. Calls with one geometry share plans.
+    """
+    tau = time if tau is None else tau
+    check_time("t", time)
+    check_time("tau", tau)
+    check_range("tol", tol, least=LEAST_TOL, most=MOST_TOL)
+    offsets, slownesses = coordinates("offset", offset), coordinates("slowness", slowness)
+    check_units(offsets, slownesses, time.o + time.n * time.d)
+    samples = as_panels(data, "data", (len(offsets), time.n) if adj else (len(slownesses), tau.n))
+
+    def plan(tol: float, fmax: float | None) -> HyperbolicRadon:
+        options = {"tau": tau, "tol": tol, "fmin": fmin, "fmax": fmax, "method": method, "N": N, "q": q}
+        return _plan(time, offsets.tobytes(), slownesses.tobytes(), **options)
+
+    def masked(gathers: Floats) -> Floats:
+        if mask is None:
+            return gathers
+        return gathers * live_traces(gathers.reshape(-1, *gathers.shape[-2:]), mask).reshape(
+            *gathers.shape[:-1], 1
+        )
+
+    def stack_to(tol: float, gather: Floats) -> Floats:
+        return plan(tol, highest_frequency(gather, time.d, BAND_SHARE * tol, fmin or 0)).adjoint(gather)
+
+    def stack(gather: Floats) -> Floats:
+        panel = stack_to(tol, gather)
+        # Errors follow the data's energy, and add up as noise does. If the scan misses most of that
+        # energy, the panel is weaker than noise would make it, and they must shrink with it.
+        scale = peak_scale(gather)
+        as_noise = _norm(gather, scale) * math.sqrt(panel.size / max(time.n, tau.n * tau.d / time.d))
+        if 0 < (norm := _norm(panel, scale)) < as_noise / 2 and not (N and q):
+            return stack_to(max(tol * 2.0 ** math.floor(math.log2(norm / as_noise)), LEAST_TOL), gather)
+        return panel
+
+    if not adj:
+        return masked(plan(tol, fmax).forward(samples))
+    if fmax is not None:
+        return plan(tol, fmax).adjoint(masked(samples))
+    return each_panel(stack, masked(samples))

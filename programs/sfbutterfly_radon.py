@@ -1,0 +1,83 @@
+"""Fast hyperbolic Radon transform: a gather to a velocity or slowness panel, or back.
+
+The panel is the plain sum over traces along t = sqrt(tau^2 + p^2 h^2), zero beyond the record. The scan is
+in the units of the offsets. adj=n models a gather, on the axes that the panel's header remembers. Given
+fmax=, the two directions are exact adjoints; without it a gather is summed over the band that it needs to
+meet tol=. Each 2-D panel is transformed in turn. With N= and q= this is the butterfly algorithm of
+Khasahmadi and Gholami (2016).
+
+Examples:
+    sfbutterfly_radon nv=120 v0=1.4 dv=0.025 < cmp.rsf > panel.rsf
+    sfbutterfly_radon adj=n < panel.rsf > modelled.rsf
+    sfbutterfly_radon np=1024 p0=0 dp=0.0006 fmax=30 N=32 q=9 < cmp.rsf > panel.rsf
+"""
+
+from indri import cli
+from indri._core.arrays import Doubles, Floats
+from indri._core.axis import Axis
+from indri._core.errors import IndriError
+from indri.cli import _scan as scans
+from indri.radon._operator import LEAST_TOL, METHODS, MOST_TOL, TOL
+from indri.radon._transform import butterfly_radon
+from indri.rsf import Header
+
+TAU, TIME, OFFSET = ("ntau", "tau0", "dtau"), ("nt", "t0", "dt"), ("nx", "x0", "dx")
+
+
+class Parameters(scans.ScanParameters, cli.GatherParameters):
+    adj = cli.flag(True, "y: gather to panel; n: panel to gather")
+    ntau = cli.integer(None, "number of intercept times (default: the time axis)", least=1)
+    tau0 = cli.number(None, "first intercept time", "s")
+    dtau = cli.number(None, "intercept time step", "s", above=0)
+    nx = cli.integer(None, "adj=n: number of offsets (default: as saved in the panel)", least=1)
+    x0 = cli.number(None, "adj=n: first offset")
+    dx = cli.number(None, "adj=n: offset step")
+    nt = cli.integer(None, "adj=n: number of times (default: as saved, else the panel's own)", least=1)
+    t0 = cli.number(None, "adj=n: first time", "s")
+    dt = cli.number(None, "adj=n: time step", "s", above=0)
+    mask = cli.file("one value a trace; those with 0 are not summed, or not modelled")
+    tol = cli.number(TOL, "relative error", least=LEAST_TOL, most=MOST_TOL)
+    fmin = cli.number(None, "low cut, at half amplitude (default: none)", "Hz", least=0)
+    fmax = cli.number(
+        None, "high cut, at half amplitude (default: from the data; adj=n: none)", "Hz", above=0
+    )
+    method = cli.choice("auto", METHODS, "auto takes the quickest that meets tol=")
+    N = cli.integer(None, "butterfly: boxes a side, a power of two (default: from tol=)")
+    q = cli.integer(None, "butterfly: Chebyshev points a side of a box (default: from tol=)")
+
+
+def modelled_axes(par: Parameters, job: cli.Job, header: Header, tau: Axis) -> tuple[Axis, Axis]:
+    saved = scans.saved_gather(header)
+    offset = saved.offset
+    if par.offset and not offset:
+        offset = Axis(job.input(par.offset).axes[0].n, label="Trace")
+    elif saved.listed and not par.offset:
+        if not par.given.issuperset(OFFSET):
+            raise IndriError("this panel was made with offset=; give that file again, or all of nx= x0= dx=")
+        offset = None
+    offset = scans.typed_axis(par, OFFSET, offset)
+    return scans.typed_axis(par, TIME, saved.time or tau), offset._replace(label=offset.label or "Offset")
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    source = job.input()
+    layout = cli.panel_layout(source.header)
+    if par.adj:
+        time, tau = layout.time, scans.typed_axis(par, TAU, layout.time)
+        scan = scans.typed_scan(par, time, layout.space[0])
+        gather, result = layout, layout._replace(time=tau, space=(scan.axis,))
+        offsets = scans.Offsets.of(par, job, gather)
+    else:
+        tau, scan = scans.matching_axis(par, TAU, layout.time), scans.panel_scan(par, layout.space[0])
+        time, offset = modelled_axes(par, job, source.header, tau)
+        gather = result = layout._replace(time=time, space=(offset,))
+        offsets = scans.Offsets.of(par, job, gather, scans.saved_gather(source.header).half)
+
+    def work(data: Floats, listed: Doubles | None, mask: Doubles | None) -> Floats:
+        return butterfly_radon(
+            data, time, offsets.values(listed), scan.slowness, adj=par.adj, tau=tau, mask=mask,
+            tol=par.tol, fmin=par.fmin, fmax=par.fmax, method=par.method, N=par.N, q=par.q,
+        )  # fmt: skip
+
+    feeds = [job.gathers(source, layout), offsets.feed, job.per_trace(par.mask, gather, by_component=False)]
+    job.run(work, feeds, [job.output(result.axes, offsets.keys(time) if par.adj else None)])
