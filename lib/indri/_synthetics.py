@@ -102,7 +102,7 @@ class Survey(NamedTuple):
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """([gather,] [component,] [y,] x, t). One component keeps its axis where another could pass for it."""
+        """A lone component keeps its axis where that of gathers or crosslines could be taken for it."""
         nc, ny = len(self.events[0].motion), len(self.y)
         marked = nc > 1 or self.ng > 1 or 1 < ny <= MAX_COMPONENTS
         return (self.ng,) * (self.ng > 1) + (nc,) * marked + (ny,) * (ny > 1) + (len(self.x), self.time.n)

@@ -1,0 +1,84 @@
+"""Draw records, spectra or curves as PNG, PDF or SVG, side by side at one clip.
+
+The input and each further file make a column of panels, and their components make rows; the components of
+a lone file stand side by side. Curves and amplitude spectra of all files share one graph a component. Axis 1
+runs down, or to the right in a graph. The same data and parameters always give the same bytes.
+
+Examples:
+    sfsynth nc=3 > clean.rsf
+    sffigure titles=Z,X,Y < clean.rsf > gather.png
+    sfdegrade snr=3 < clean.rsf | sffigure clean.rsf diff=y titles=Noisy,Clean,Noise > compared.png
+    sffigure type=fk db=60 max1=80 component=0 < clean.rsf > spectrum.pdf
+"""
+
+import re
+from pathlib import PurePath
+
+from indri import cli
+from indri.plotting._figure import TYPES, figure
+from indri.plotting._sections import Record, find_component_axis
+from indri.rsf._paths import name_of_open_file
+
+FORMATS = ("png", "pdf", "svg")
+
+
+class Parameters(cli.Parameters):
+    streams = "< in.rsf > out.png"
+
+    files = cli.file_names("further files to draw")
+    type = cli.choice(None, TYPES, "what to draw (default: density, or curve for one trace)")
+    format = cli.choice(None, FORMATS, "file format (default: as the output's name ends, else png)")
+    diff = cli.flag(False, "also draw the input minus each further file")
+    caxis = cli.ComponentParameters.caxis
+    component = cli.integers(None, "components to draw, from 0 (default: all)", least=0)
+    slice = cli.integers(None, "gathers or slices to draw, from 0 (default: the middle one)", least=0)
+    plane = cli.integers(None, "the axes drawn down and across; 2,3 for time slices (default: 1,2)", least=1)
+    offset = cli.file("each trace's position across the panel")
+    overlay = cli.texts("files whose traces are drawn over the panels, such as velocity picks")
+    min1 = cli.number(None, "first time or frequency shown")
+    max1 = cli.number(None, "last time or frequency shown")
+    min2 = cli.number(None, "least offset or wavenumber shown; in a graph, least value")
+    max2 = cli.number(None, "greatest offset or wavenumber shown; in a graph, greatest value")
+    tpow = cli.number(0.0, "gain by this power of time")
+    agc = cli.number(None, "window of an automatic gain, which compared panels share", "s", above=0)
+    clip = cli.number(None, "amplitude of full colour, or of a swing of one trace spacing", above=0)
+    pclip = cli.number(None, "clip at this percentile (default: 99; 99.9 if all positive)", above=0, most=100)
+    db = cli.number(None, "show magnitudes in decibels, down to this far under the peak", "dB", above=0)
+    share = cli.flag(
+        True, "one clip and gain for all; n: each panel has its own, and each curve its own graph"
+    )
+    cmap = cli.text(None, "Matplotlib colour map (default: gray_r; viridis if all positive)")
+    bar = cli.flag(None, "colour bar (default: if all positive)")
+    barlabel = cli.text(None, "what the values are, for the colour bar or a graph")
+    title = cli.text(None, "title of the page")
+    titles = cli.text(None, "names of the files, then perhaps of the components; or of all panels: A,B,C")
+    label1 = cli.text(None, "label of axis 1 (default: label and unit from the header)")
+    label2 = cli.text(None, "label of axis 2, or of a graph's values")
+    ncol = cli.integer(None, "panels in a row (default: by files and components)", least=1)
+    width = cli.number(None, "width of the page (default: by the panels)", "inch", above=0)
+    height = cli.number(None, "height of the page (default: by the panels)", "inch", above=0)
+    dpi = cli.number(150.0, "pixels to the inch", least=20)
+
+
+def record(path: str | None, par: Parameters, job: cli.Job) -> Record:
+    """A file that is read a panel at a time, so that only what is drawn stays in memory."""
+    source = job.input(path)
+    caxis = par.caxis if par.caxis is not None else find_component_axis(source.axes)
+    feed = job.gathers(source, cli.panel_layout(source.header))
+    job.require_memory(4 * feed.size, f"one panel of {source.name}")
+    panels = (feed.read(1)[0, 0] for _ in range(feed.count))
+    return Record(panels, source.axes, caxis, PurePath(path or name_of_open_file(0) or "Input").stem)
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    records = [record(path, par, job) for path in (None, *par.files)]
+    read_here = {"files", "format", "offset", "overlay", "titles", *cli.Parameters.declared()}
+    options = {name: getattr(par, name) for name in par.declared().keys() - read_here}
+    if par.titles is not None:
+        options["titles"] = [name.replace("\\,", ",") for name in re.split(r"(?<!\\),", par.titles)]
+    offset = job.load(par.offset) if par.offset else None
+    overlay = [job.load(path) for path in par.overlay if path]
+    output = job.raw_output()
+    suffix = PurePath(name_of_open_file(1) or "").suffix[1:].lower()
+    page = figure(*records, offset=offset, overlay=overlay, **options)
+    output.write(page.encoded(par.format or (suffix if suffix in FORMATS else "png")))
