@@ -1,0 +1,122 @@
+"""The level of random noise in a panel, by trace, time and frequency.
+
+Within a small patch, events occupy a few wavenumbers of each frequency and random noise all of them:
+the weakest wavenumbers give a floor. Strong events raise that floor too, through statics, curvature and
+uneven coupling. So it is believed only where little stands above it, and elsewhere gives way to the
+level of the quieter times around.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, ndimage
+
+from indri._core.arrays import Bools, Doubles, Floats
+from indri._core.patches import axis_windows
+from indri._core.threads import parallel_map, shared_plan
+
+# With fewer live traces, wavenumbers cannot tell events from noise.
+MIN_TRACES = 4
+PATCH_TRACES = 16
+PATCH_PERIODS = 6
+# The share of wavenumbers taken to be free of events.
+QUIET_SHARE = 0.25
+# Total power over floor at which the floor is half believed.
+DOUBT = 2.0
+# A rise of a doubted floor that lasts fewer patches than this belongs to the events.
+EVENT_PATCHES = 15
+# Widths of Gaussian means, in patches and frequency samples: against scatter, and to reach believed floors.
+NEAR, FAR = (0.6, 0.6, 2), (3, 3, 0)
+# A minimum of scattered levels lies about this far below their mean, in natural logarithms.
+SLACK = 0.15
+# Far below the rounding of a panel scaled to a peak of one, and far above underflow.
+TINY = 1e-24
+
+
+class NoiseLevel(NamedTuple):
+    """`power[x, t, f]` is the variance of white noise that has the spectral density found there."""
+
+    power: Floats
+    traces: Doubles
+    times: Doubles
+    frequencies: Doubles
+
+    @classmethod
+    def white(cls, variance: float) -> "NoiseLevel":
+        return cls(np.full((1, 1, 1), max(variance, TINY), np.float32), *np.zeros((3, 1)))
+
+    def in_band(self, frequencies: Doubles, weights: Floats, traces: Doubles, times: Doubles) -> Floats:
+        """The weighted mean over `frequencies`, shaped (traces, times)."""
+        level = self.power @ (weights / weights.sum() @ _interpolator(frequencies, self.frequencies))
+        return _interpolator(traces, self.traces) @ level @ _interpolator(times, self.times).T
+
+
+def _interpolator(wanted: Doubles, known: Doubles) -> Floats:
+    """The matrix of linear interpolation, constant beyond the ends."""
+    nodes = np.arange(len(known), dtype=np.float32)
+    return np.maximum(1 - abs(np.interp(wanted, known, nodes).astype(np.float32)[:, None] - nodes), 0)
+
+
+def _hann(length: int) -> Floats:
+    return np.sin(np.pi * (np.arange(length, dtype=np.float32) + 0.5) / length) ** 2
+
+
+def _floor_and_total(patches: Floats) -> Floats:
+    """Mean power of the weakest wavenumbers and of all: (patch, x, t) to (2, patch, f)."""
+    nx, nt = patches.shape[1:]
+    power = abs(fft.rfft2(patches * np.outer(_hann(nx), _hann(nt)))) ** 2
+    smooth = power.copy()
+    smooth[..., 1:] += power[..., :-1]
+    smooth[..., :-1] += power[..., 1:]
+    ranked = np.ascontiguousarray(smooth.swapaxes(1, 2))
+    ranked.sort()
+    return np.stack([ranked[..., : max(round(QUIET_SHARE * nx), 1)].mean(-1), ranked.mean(-1)])
+
+
+@shared_plan(keep=8)
+def _white_response(nx: int, nt: int) -> Floats:
+    """What `_floor_and_total` makes of unit white noise; order statistics of tapered spectra have no formula."""
+    noise = np.random.default_rng(0).standard_normal((max(2**16 // (nx * nt), 16), nx, nt), np.float32)
+    response = _floor_and_total(noise).mean(1)
+    if nt > 4:
+        response[:, 1:-1] = response[:, 1:-1].mean(1, keepdims=True)
+    return response
+
+
+def _without_events(floor: Floats, total: Floats, usable: Bools) -> Floats:
+    """The noise power, (x, t, f), under the floors of the `usable` (x, t) patches."""
+    nearest = tuple(ndimage.distance_transform_edt(~usable, return_distances=False, return_indices=True))
+    floor, total = np.log(floor[nearest] + TINY), np.log(total[nearest] + TINY)
+    # One spectrum for the panel keeps sharp band edges; departures from it are smoothed.
+    colour = np.median(floor[usable], axis=0)
+    level = ndimage.gaussian_filter(floor - colour, NEAR)
+    contrast = ndimage.gaussian_filter(total - floor, NEAR)
+    belief = 1 / (1 + np.exp(np.minimum(4 * (contrast - np.log(DOUBT, dtype=np.float32)), 30)))
+    weights = belief * usable[..., None] + 1e-6
+    believed = ndimage.gaussian_filter(level * weights, FAR) / ndimage.gaussian_filter(weights, FAR)
+    lasting = ndimage.grey_opening(level, (1, EVENT_PATCHES, 1), mode="nearest")
+    envelope = np.minimum(believed, lasting) + SLACK
+    return np.exp(colour + level - (1 - belief) * np.maximum(level - envelope, 0))
+
+
+def estimate_noise(panel: Floats, live: Bools, dominant: float) -> NoiseLevel:
+    """The noise of the `live` samples of a panel that peaks near one. `dominant` is in cycles a sample."""
+    sizes = PATCH_TRACES, max(2 * round(PATCH_PERIODS / dominant / 2), 32)
+    across, along = (axis_windows(n, size, size // 2) for n, size in zip(panel.shape, sizes, strict=True))
+    taper = np.outer(_hann(across.size), _hann(along.size)) ** 2
+
+    def measure(start: int) -> tuple[Floats, Floats]:
+        patches, alive = (
+            sliding_window_view(samples, taper.shape)[start, along.starts] for samples in (panel, live)
+        )
+        return _floor_and_total(patches), alive.reshape(len(alive), -1) @ (taper / taper.sum()).ravel()
+
+    powers, cover = map(np.array, zip(*parallel_map(measure, across.starts), strict=True))
+    usable = cover > max(0.5 * cover.max(), 0.1)
+    if not usable.any():
+        return NoiseLevel.white(0)
+    powers /= _white_response(*taper.shape)[:, None] * np.maximum(cover, 0.1)[:, None, :, None]
+    traces, times = (np.add(axis.starts, (axis.size - 1) / 2) for axis in (across, along))
+    power = _without_events(powers[:, 0], powers[:, 1], usable)
+    return NoiseLevel(power, traces, times, np.fft.rfftfreq(along.size))

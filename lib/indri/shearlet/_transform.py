@@ -1,0 +1,156 @@
+"""The fast finite shearlet transform (Hauser and Steidl, 2014) of panels of any shape."""
+
+import math
+import operator
+import os
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from indri._core.arrays import Complexes, Floats, as_floats
+from indri._core.errors import IndriError, check_range
+from indri._core.threads import parallel_map
+from indri.shearlet._windows import Support, build_supports, list_bands
+
+# Ten scales suit a side of a million samples.
+MAX_SCALES = 10
+
+
+def natural_scales(shape: Sequence[int]) -> int:
+    return min(max((max(shape).bit_length() - 1) // 2, 1), MAX_SCALES)
+
+
+def count_bands(nscale: int) -> int:
+    return 2 ** (nscale + 2) - 3
+
+
+def count_scales(nband: int) -> int:
+    for nscale in range(1, MAX_SCALES + 1):
+        if count_bands(nscale) == nband:
+            return nscale
+    raise IndriError(f"a shearlet transform has 5, 13, 29, 61, ... bands, not {nband}; give all of its bands")
+
+
+def _check_memory(shape: Sequence[int]) -> None:
+    size = 4 * math.prod(shape)
+    if hasattr(os, "sysconf") and size > os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"):
+        raise IndriError(
+            f"coefficients shaped {tuple(shape)} need {size / 1e9:.0f} GB, more than this machine has; "
+            "lower nscale= or cut the panel"
+        )
+
+
+class ShearletFrame:
+    """The shearlets of an (nx, nt) panel: a Parseval frame, so the adjoint is the inverse.
+
+    Coefficients are c[b] = ifft2(window(b) fft2(panel)), real and shaped (band, x, t). `nscale` defaults
+    to floor(log2(longest side) / 2) and gives 2^(nscale + 2) - 3 bands; `bands[b]` holds the scale, cone
+    and shear of each. `scipy.sparse.linalg.aslinearoperator` accepts the frame.
+    """
+
+    dtype = np.dtype(np.float32)
+
+    def __init__(self, panel_shape: Sequence[int], *, nscale: int | None = None) -> None:
+        if len(panel_shape) != 2 or min(panel_shape) < 1:
+            raise IndriError(f"a panel cannot have shape {tuple(panel_shape)}; give (traces, samples)")
+        check_range("nscale", nscale, least=1, most=MAX_SCALES)
+        nx, nt = map(operator.index, panel_shape)
+        self.nscale = natural_scales((nx, nt)) if nscale is None else operator.index(nscale)
+        self.bands = list_bands(self.nscale)
+        self.panel_shape = (nx, nt)
+        self.coefficient_shape = (len(self.bands), nx, nt)
+        self.shape = (len(self.bands) * nx * nt, nx * nt)
+        _check_memory(self.coefficient_shape)
+        self._supports = build_supports(nx, nt, self.nscale)
+
+    def window(self, band: int) -> Floats:
+        """A band's real frequency window, shaped (k, f) and centred as by `numpy.fft.fftshift`."""
+        nx, nt = self.panel_shape
+        columns, places, values = self._supports[band]
+        whole = np.zeros((nx, nt), np.float32)
+        whole[:, columns].flat[places] = values
+        whole[:, nt // 2 + 1 :] = whole[-np.arange(nx), (nt - 1) // 2 : 0 : -1]
+        return np.fft.fftshift(whole)
+
+    def forward(self, data: ArrayLike) -> Floats:
+        """(..., x, t) to (..., band, x, t)."""
+        panels = _ending_in(self.panel_shape, data, "data")
+        shape = panels.shape[:-2] + self.coefficient_shape
+        _check_memory(shape)
+        coefficients = np.empty(shape, np.float32)
+        spectra = fft.rfft2(panels)
+
+        def fill(band: int) -> None:
+            coefficients[..., band, :, :] = self._analyse(spectra, self._supports[band])
+
+        parallel_map(fill, range(len(self.bands)))
+        return coefficients
+
+    def adjoint(self, coefficients: ArrayLike) -> Floats:
+        """(..., band, x, t) to (..., x, t); the exact inverse of `forward`."""
+        bands = _ending_in(self.coefficient_shape, coefficients, "coefficients")
+        return self._synthesise(lambda band: bands[..., band, :, :], bands.shape[:-3])
+
+    def matvec(self, panel: ArrayLike) -> Floats:
+        return self.forward(np.reshape(panel, self.panel_shape)).ravel()
+
+    def rmatvec(self, coefficients: ArrayLike) -> Floats:
+        return self.adjoint(np.reshape(coefficients, self.coefficient_shape)).ravel()
+
+    def _threshold(self, panels: Floats, levels: Floats) -> Floats:
+        """Zero the coefficients not above `levels` and invert, holding one band a thread at a time."""
+        spectra = fft.rfft2(panels)
+
+        def kept(band: int) -> Floats:
+            coefficients = self._analyse(spectra, self._supports[band])
+            coefficients *= abs(coefficients) > levels
+            return coefficients
+
+        return self._synthesise(kept, panels.shape[:-2])
+
+    def _analyse(self, spectra: Complexes, support: Support) -> Floats:
+        columns, places, values = support
+        strip = spectra[..., columns]
+        rows, offsets = np.divmod(places, strip.shape[-1])
+        windowed = np.zeros(strip.shape, np.complex64)
+        windowed[..., rows, offsets] = strip[..., rows, offsets] * values
+        half = np.zeros(spectra.shape, np.complex64)
+        half[..., columns] = fft.ifft(windowed, axis=-2, overwrite_x=True)
+        return fft.irfft(half, self.panel_shape[1], overwrite_x=True)
+
+    def _synthesise(self, band_of: Callable[[int], Floats], batch: tuple[int, ...]) -> Floats:
+        def on_support(band: int) -> Complexes:
+            columns, places, values = self._supports[band]
+            strip = fft.fft(fft.rfft(band_of(band))[..., columns], axis=-2)
+            return strip.reshape(*batch, -1).take(places, axis=-1) * values
+
+        nx, nt = self.panel_shape
+        spectra = np.zeros((*batch, nx, nt // 2 + 1), np.complex64)
+        parts = parallel_map(on_support, range(len(self.bands)))
+        for (columns, places, _), part in zip(self._supports, parts, strict=True):
+            rows, offsets = np.divmod(places, columns.stop - columns.start)
+            spectra[..., rows, offsets + columns.start] += part
+        return fft.irfft2(spectra, self.panel_shape)
+
+
+def _ending_in(shape: tuple[int, ...], data: ArrayLike, name: str) -> Floats:
+    samples = as_floats(data, name)
+    if samples.shape[-len(shape) :] != shape:
+        raise IndriError(f"{name} has shape {samples.shape}; give last axes of {shape} to this frame")
+    return samples
+
+
+def shearlet_transform(data: ArrayLike, *, nscale: int | None = None) -> Floats:
+    """Shearlet coefficients, (..., band, x, t), of each (x, t) panel. See `ShearletFrame`."""
+    panels = np.atleast_2d(as_floats(data))
+    return ShearletFrame(panels.shape[-2:], nscale=nscale).forward(panels)
+
+
+def inverse_shearlet_transform(coefficients: ArrayLike) -> Floats:
+    """The (..., x, t) panels of (..., band, x, t) coefficients. The number of bands tells the scales."""
+    shape = np.shape(coefficients)
+    if len(shape) < 3:
+        raise IndriError(f"coefficients has shape {shape}; give (band, x, t)")
+    return ShearletFrame(shape[-2:], nscale=count_scales(shape[-3])).adjoint(coefficients)
