@@ -1,0 +1,100 @@
+"""Read SEG-Y or SU, and sort the traces onto axes by their headers.
+
+The kind of file, its byte order and its sample format are detected. Without key= the output is time by
+trace. Each key makes one axis, on which missing traces are zeros. Keys have Seismic Unix's names, and
+coordinates are scaled. Also known are trace (the order in the file), mx and my (midpoint), offx, offy and
+distance (source to receiver). Several files are the components of one survey. tfile=, mask= and offset=
+are complete before the first sample leaves, so later programs in the same pipe can read them.
+
+Examples:
+    sffromsegy tape=line.sgy info=y
+    sffromsegy tape=line.sgy select=fldr:3 key=offset > shot.rsf
+    sffromsegy tape=Z.sgy,X.sgy,Y.sgy key=offset tmin=0.8 > gather.rsf
+    sffromsegy tape=line.sgy key=offset,cdp offset=offset.rsf mask=mask.rsf tfile=headers.rsf > cmps.rsf
+"""
+
+import math
+import os
+from contextlib import ExitStack
+
+import numpy as np
+
+from indri import cli
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, warn
+from indri.segy._grid import DUPLICATES, JITTER
+from indri.segy._selection import parse_ranges
+from indri.segy._survey import Survey
+from indri.segy._tape import Tape
+from indri.segy._words import HEADER, ORDERS
+
+
+class Parameters(cli.Parameters):
+    streams = "< in.sgy > out.rsf"
+    tape = cli.texts("the file or files (default: standard input)")
+    info = cli.flag(False, "only print the layout, the text header and the range of each key")
+    key = cli.texts("header keys for axes 2, 3, ...")
+    select = cli.texts("traces to take, as KEY:VALUE or KEY:FIRST:LAST")
+    bin = cli.texts("bins, as KEY:STEP[:FIRST[:LAST]]; step 0 closes all gaps (default: from the values)")
+    duplicates = cli.choice("refuse", DUPLICATES, "of traces in one cell: take the most central, or keep all")
+    component = cli.text(None, "what tells components apart: file, a key such as trid, or none")
+    caxis = cli.integer(3, "where the component axis goes")
+    tmin = cli.number(None, "first time to take", "s")
+    tmax = cli.number(None, "last time to take", "s")
+    tfile = cli.file("output: all headers, for sftosegy")
+    mask = cli.file("output: 1 for a live trace, 0 for one that is missing, dead or all zeros")
+    offset = cli.file("output: each trace's offset")
+    su = cli.flag(None, "the file is SU (default: detected)")
+    endian = cli.choice(None, tuple(ORDERS), "byte order (default: detected)")
+    format = cli.integer(None, "sample format: 1 IBM, 2 int32, 3 int16, 5 IEEE, ... (default: the file's)")
+    dt = cli.number(None, "sample interval (default: the file's)", "s")
+
+
+def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
+    keys = survey.origin.as_keys() | {"segy_id": survey.fingerprint, f"key{len(HEADER)}": "state"}
+    outputs = (
+        job.side_output(par.tfile, (Axis(len(HEADER), label="Key"), *survey.axes), keys, dtype=np.int32),
+        job.side_output(par.mask, survey.axes, dtype=np.int32),
+        job.side_output(par.offset, survey.offset_axes),
+    )
+    for cells in survey.blocks() if any(outputs) else ():
+        headers, mask, offset = survey.describe(cells, survey.samples(cells))
+        for output, values in zip(outputs, (headers.view(np.int32), mask, offset), strict=True):
+            if output:
+                output.write(values)
+
+
+def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
+    if survey.offset_error > JITTER * survey.axes[0].d and not par.offset:
+        warn(f"offsets stray up to {survey.offset_error:.4g} from axis 2; offset=FILE saves the true ones")
+    head = {"head": os.path.abspath(par.tfile)} if par.tfile else {}
+    output = job.output((survey.time, *survey.axes), {"segy_id": survey.fingerprint, **head})
+    # A job of their own puts the side files in place before the next program in a pipe looks for them.
+    side = cli.Job(job.program, par)
+    try:
+        for path in par.tape or ["/dev/stdin"]:
+            side.protect(path)
+        write_side_files(par, side, survey)
+        side.commit()
+    except BaseException:
+        side.discard()
+        raise
+    with job.progress(math.prod(survey.shape), "trace") as advance:
+        for cells in survey.blocks():
+            output.write(survey.samples(cells))
+            advance(len(cells))
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    if not par.tape and os.isatty(0):
+        raise IndriError("no file is named; give tape=FILE")
+    for path in par.tape or ["/dev/stdin"]:
+        job.protect(path)
+    with ExitStack() as files:
+        tapes = [Tape(files, path, par.su, par.endian, par.format) for path in par.tape or [None]]
+        if par.info:
+            print("\n".join(tape.describe() for tape in tapes), end="")
+            return
+        names = ("key", "duplicates", "component", "caxis", "tmin", "tmax", "dt")
+        select, bins = parse_ranges("select", par.select), parse_ranges("bin", par.bin)
+        convert(par, job, Survey(tapes, select=select, bin=bins, **{n: getattr(par, n) for n in names}))
