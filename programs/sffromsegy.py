@@ -20,13 +20,14 @@ from contextlib import ExitStack
 import numpy as np
 
 from indri import cli
+from indri._core.arrays import MAX_COMPONENTS
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri.segy._grid import DUPLICATES, JITTER
 from indri.segy._selection import parse_ranges
 from indri.segy._survey import Survey
 from indri.segy._tape import Tape
-from indri.segy._words import HEADER, ORDERS
+from indri.segy._words import ORDERS, WIDTH
 
 
 class Parameters(cli.Parameters):
@@ -51,9 +52,9 @@ class Parameters(cli.Parameters):
 
 
 def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
-    keys = survey.origin.as_keys() | {"segy_id": survey.fingerprint, f"key{len(HEADER)}": "state"}
+    keys = survey.origin.as_keys() | {"segy_id": survey.fingerprint, f"key{WIDTH}": "state"}
     outputs = (
-        job.side_output(par.tfile, (Axis(len(HEADER), label="Key"), *survey.axes), keys, dtype=np.int32),
+        job.side_output(par.tfile, (Axis(WIDTH, label="Key"), *survey.axes), keys, dtype=np.int32),
         job.side_output(par.mask, survey.axes, dtype=np.int32),
         job.side_output(par.offset, survey.offset_axes),
     )
@@ -67,6 +68,8 @@ def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
 def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
     if survey.offset_error > JITTER * survey.axes[0].d and not par.offset:
         warn(f"offsets stray up to {survey.offset_error:.4g} from axis 2; offset=FILE saves the true ones")
+    if not survey.caxis and any(2 <= axis.n <= MAX_COMPONENTS for axis in survey.axes[1:]):
+        warn("an axis of 2 to 4 gathers can pass for components; give caxis=0 to programs that take it")
     head = {"head": os.path.abspath(par.tfile)} if par.tfile else {}
     output = job.output((survey.time, *survey.axes), {"segy_id": survey.fingerprint, **head})
     # A job of their own puts the side files in place before the next program in a pipe looks for them.

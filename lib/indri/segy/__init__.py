@@ -1,1 +1,5 @@
 """SEG-Y and SU files."""
+
+from indri._lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

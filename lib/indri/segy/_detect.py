@@ -8,7 +8,16 @@ import numpy as np
 from segyio import BinField, TraceField
 
 from indri._core.errors import IndriError
-from indri.segy._preamble import FILE_HEADER_BYTES, TEXT_BYTES, Preamble, decode_text
+from indri.segy._preamble import (
+    FILE_HEADER_BYTES,
+    LONG_LENGTH,
+    MORE_TRACE_HEADERS,
+    TEXT_BYTES,
+    TRACE_COUNT,
+    TRAILERS,
+    Preamble,
+    decode_text,
+)
 from indri.segy._samples import FORMATS, IEEE, record_type
 from indri.segy._words import HEADER_BYTES, NAMES, ORDERS
 
@@ -16,7 +25,6 @@ MAX_EXTENDED = 1000
 MAX_SAMPLES = 1 << 22
 _PROBES = 64
 _UNTIL_END_TEXT = 0xFFFF
-_MORE_TRACE_HEADERS, _TRACE_COUNT, _TRAILERS = 3507, 3513, 3529  # Words of revision 2.
 
 
 class Storage(NamedTuple):
@@ -78,7 +86,7 @@ def detect(descriptor: int, name: str, su: bool | None, endian: str | None, code
         raise IndriError(f"{name} reads as both SEG-Y and SU; give su=y or su=n")
     by_order = {reading.preamble.endian: reading for reading in reversed(fitting)}
     found = _likelier(name, *by_order.values()) if len(by_order) > 1 else fitting[0]
-    declared = found.preamble.word(_TRACE_COUNT, 8) if found.preamble.is_revision_2 else 0
+    declared = found.preamble.word(TRACE_COUNT, 8) if found.preamble.is_revision_2 else 0
     if declared > found.traces:
         raise IndriError(f"{name} is cut short, with {found.traces} of {declared} traces; copy it again")
     return found
@@ -108,15 +116,13 @@ def _preambles(descriptor: int, head: bytes, endian: str, code: int | None) -> I
 
 
 def _has_extras(preamble: Preamble) -> bool:
-    return preamble.is_revision_2 and bool(
-        preamble.word(_MORE_TRACE_HEADERS, 4) or preamble.word(_TRAILERS, 4)
-    )
+    return preamble.is_revision_2 and bool(preamble.word(MORE_TRACE_HEADERS, 4) or preamble.word(TRAILERS, 4))
 
 
 def _readings(descriptor: int, size: int, preamble: Preamble) -> list[Storage]:
     """One for each trace length that the file mentions, the most credible first."""
     storage = Storage(descriptor, size, preamble, 0)
-    extended = preamble.word(BinField.ExtSamples, 4) if preamble.is_revision_2 else 0
+    extended = preamble.word(LONG_LENGTH, 4) if preamble.is_revision_2 else 0
     lengths = (extended, preamble.word(BinField.Samples), storage.sampling_at(storage.start(0))[0])
     readings = [storage._replace(length=n) for n in dict.fromkeys(lengths) if 0 < n <= MAX_SAMPLES]
     # Where the binary header's length spans several traces exactly, both fit and the shorter is true.

@@ -22,7 +22,7 @@ class Placement(NamedTuple):
     """Each trace's index along an axis. If `is_true`, the axis's coordinates are the key's values."""
 
     axis: Axis
-    index: Indices
+    places: Indices
     is_true: bool = True
 
 
@@ -114,9 +114,7 @@ def _gather_axis(key: str, values: Doubles, keep_gaps: bool) -> Placement:
     if keep_gaps and (found := _lattice(values, np.zeros(len(values), np.intp))):
         return found
     if keep_gaps:
-        warn(
-            f"{key} is not evenly spaced, so its axis counts its values; for true positions give bin={key}:STEP"
-        )
+        warn(f"{key} is not evenly spaced, so its axis only counts; for positions give bin={key}:STEP")
     index = ranks(values)
     return Placement(Axis(int(index.max()) + 1), index, False)
 
@@ -176,14 +174,14 @@ def arrange(
     for key in later:
         placed[key] = placed.get(key) or _gather_axis(key, columns[key], key not in bins)
     if first not in placed:
-        gather = ranks(np.zeros_like(component), *(placed[key].index for key in later))
+        gather = ranks(np.zeros_like(component), *(placed[key].places for key in later))
         keep = duplicates == "keep"
         placed[first] = _trace_axis(first, columns[first], gather, component, first not in bins, keep)
     placements = [*(placed[key] for key in columns), Placement(Axis(int(component.max()) + 1), component)]
     shape = [placement.axis.n for placement in reversed(placements)]
     _check_size(shape[::-1], len(component))
 
-    inside = np.logical_and.reduce([(p.index >= 0) & (p.index < p.axis.n) for p in placements])
+    inside = np.logical_and.reduce([(p.places >= 0) & (p.places < p.axis.n) for p in placements])
     traces = np.flatnonzero(inside)
     if not traces.size:
         raise IndriError("no trace falls inside the bins; widen bin=")
@@ -194,7 +192,7 @@ def arrange(
         for key, (axis, index, is_true) in placed.items():
             misfit += is_true * ((columns[key] - axis.o) / axis.d - index) ** 2
         traces = traces[np.argsort(misfit[traces], kind="stable")]
-    cells = np.ravel_multi_index([placement.index[traces] for placement in reversed(placements)], shape)
+    cells = np.ravel_multi_index([placement.places[traces] for placement in reversed(placements)], shape)
     grid = np.full(math.prod(shape), len(traces))
     np.minimum.at(grid, cells, np.arange(len(traces)))
     grid = np.append(traces, -1)[grid]

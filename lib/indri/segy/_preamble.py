@@ -7,6 +7,15 @@ from segyio import BinField
 TEXT_BYTES = 3200
 FILE_HEADER_BYTES = 3600
 
+# Words of the binary header, by first byte and width. The second table has those of revision 2.
+LONG_LENGTH, LONG_INTERVAL, MORE_TRACE_HEADERS, TRACE_COUNT, TRAILERS = 3269, 3273, 3507, 3513, 3529
+_WORDS = dict.fromkeys((3201, 3205, 3209), 4) | dict.fromkeys((*range(3213, 3261, 2), 3503, 3505), 2)
+_WORDS_2 = {
+    **dict.fromkeys((3261, 3265, LONG_LENGTH, 3289, 3293, 3297, MORE_TRACE_HEADERS, TRAILERS), 4),
+    **dict.fromkeys((LONG_INTERVAL, 3281, TRACE_COUNT, 3521), 8),
+    3511: 2,
+}
+
 
 class Preamble(NamedTuple):
     """A file's headers as raw `content` (none in SU), and how it stores its traces."""
@@ -28,6 +37,22 @@ class Preamble(NamedTuple):
         content = bytearray(self.content)
         for position, value in words.items() if content else ():
             content[position - 1 : position + 1] = value.to_bytes(2, self._order)
+        return self._replace(content=bytes(content))
+
+    def in_order(self, endian: str) -> "Preamble":
+        """A copy in this byte order."""
+        content = bytearray(self.content)
+        if endian != self.endian:
+            for position, width in (_WORDS | (_WORDS_2 if self.is_revision_2 else {})).items():
+                span = slice(position - 1, position - 1 + width)
+                content[span] = content[span][::-1]
+        return self._replace(content=bytes(content), endian=endian)
+
+    def without(self, *positions: int) -> "Preamble":
+        """A copy with these words of revision 2 zero, which means "not given"."""
+        content = bytearray(self.content)
+        for position in positions if self.is_revision_2 else ():
+            content[position - 1 : position - 1 + _WORDS_2[position]] = bytes(_WORDS_2[position])
         return self._replace(content=bytes(content))
 
     @property

@@ -11,8 +11,17 @@ from indri.segy._words import ORDERS, stored_header
 
 IBM, IEEE = 1, 5
 FORMATS = {
-    **{IBM: "u4", 2: "i4", 3: "i2", IEEE: "f4", 6: "f8"},
-    **{8: "i1", 9: "i8", 10: "u4", 11: "u2", 12: "u8", 16: "u1"},
+    IBM: "u4",
+    2: "i4",
+    3: "i2",
+    IEEE: "f4",
+    6: "f8",
+    8: "i1",
+    9: "i8",
+    10: "u4",
+    11: "u2",
+    12: "u8",
+    16: "u1",
 }
 _SIGN, _FRACTION, _FIRST_DIGIT = 0x80000000, 0xFFFFFF, 0xF00000
 
@@ -36,7 +45,10 @@ def record_type(endian: str, code: int, length: int) -> np.dtype[Any]:
 def decode(stored: Array, code: int) -> Floats:
     """Samples beyond single precision become infinite."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return _from_ibm(stored) if code == IBM else stored.astype(np.float32)
+        samples = _from_ibm(stored) if code == IBM else stored.astype(np.float32)
+    if code not in (IBM, IEEE) and np.isfinite(samples).all() and not np.array_equal(samples, stored):
+        warn(f"{format_name(code)} samples are rounded to single precision; keep the original for all digits")
+    return samples
 
 
 def _from_ibm(stored: Array) -> Floats:

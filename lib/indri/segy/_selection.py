@@ -48,7 +48,11 @@ def as_tuples(ranges: Ranges) -> dict[str, tuple[float, ...]]:
 
 
 def _values(headers: Array, key: str, start: int) -> Doubles:
-    return start + 1.0 + np.arange(len(headers)) if key == FILE_ORDER else words.values(headers, key)
+    return (
+        np.arange(start + 1, start + 1 + len(headers), dtype=float)
+        if key == FILE_ORDER
+        else words.values(headers, key)
+    )
 
 
 def scan(
@@ -106,8 +110,8 @@ def time_axis(
     shifts = np.rint(places).astype(np.intp)
     if (between := np.abs(places - shifts) > _SLACK).any():
         raise IndriError(
-            f"traces start at {origin:g} s and {chosen.delays[between][0]:g} s, not a whole number of samples "
-            "apart; read one delay at a time with select=delrt:VALUE"
+            f"traces start at {origin:g} s and {chosen.delays[between][0]:g} s, "
+            "not a whole number of samples apart; read one delay at a time with select=delrt:VALUE"
         )
     count = length + int(shifts.max())
     first = 0 if tmin is None else max(math.ceil((tmin - origin) / step - _SLACK), 0)

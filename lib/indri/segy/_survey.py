@@ -14,6 +14,7 @@ from indri.segy import _words as words
 from indri.segy._gaps import Gaps
 from indri.segy._grid import DUPLICATES, FILE_ORDER, OFFSETS, arrange, check_bins, ranks
 from indri.segy._origin import Origin
+from indri.segy._preamble import TRACE_COUNT
 from indri.segy._samples import decode
 from indri.segy._selection import Ranges, as_tuples, scan, time_axis
 from indri.segy._tape import BLOCK_BYTES, Tape
@@ -56,7 +57,6 @@ class Survey:
         own_time = Axis(tapes[0].length, float(chosen.delays[0]), chosen.step)
         untouched = dt is None and self.time[:3] == own_time[:3] and not self._shifts.any()
         untouched &= all(tape.length == own_time.n for tape in tapes)
-        self.origin = Origin(tuple(tape.preamble for tape in tapes), own_time if untouched else None)
 
         parts = self._components(component, chosen.columns)
         columns = {name: chosen.columns[name] for name in keys}
@@ -76,6 +76,10 @@ class Survey:
         self.axes = tuple(axes)
         self.shape = tuple(axis.n for axis in reversed(axes))
         self._traces = (np.moveaxis(grid.traces, 0, 1 - caxis) if self.caxis else grid.traces).ravel()
+        # The number of traces in a grid with gaps depends on which of them get rebuilt.
+        stale = [TRACE_COUNT] if (self._traces < 0).any() else []
+        preambles = tuple(tape.preamble.without(*stale) for tape in tapes)
+        self.origin = Origin(preambles, own_time if untouched else None)
         self._one_of_each = np.array([np.argmax(parts == part) for part in range(grid.axes[-1].n)])
         self.offset_error = 0.0
         if keys[0] in OFFSETS:
@@ -157,7 +161,7 @@ class Survey:
     def _made_headers(self, cells: Indices) -> Array:
         headers = self._gaps.headers(cells, lambda recorded: self._headers_of(self._traces[recorded]))
         for number, (axis, key) in enumerate(zip(self.axes, self._keys, strict=True), 2):
-            if key in words.NAMES:
+            if key and key in words.NAMES:
                 words.set_values(headers, key, axis.o + axis.d * self._index(cells, number))
         if self.caxis:
             fellows = self._headers_of(self._one_of_each)[self._index(cells, self.caxis)]

@@ -14,6 +14,7 @@ from segyio import BinField
 from indri._core.arrays import Array, Doubles, Indices
 from indri._core.errors import IndriError, check_choice, warn
 from indri.segy._detect import detect, varying_length
+from indri.segy._preamble import LONG_INTERVAL
 from indri.segy._samples import check_float_kind, check_format, format_name, record_type
 from indri.segy._words import NAMES, ORDERS, scaled, time_scalar, values
 
@@ -88,6 +89,10 @@ class Tape:
     def interval(self, in_traces: set[int]) -> float:
         """The sample interval in seconds, given the traces' dt words."""
         found, declared = sorted(in_traces - {0}), self.preamble.word(BinField.Interval)
+        if self.preamble.is_revision_2 and (bits := self.preamble.word(LONG_INTERVAL, 8)):
+            exact = float(np.uint64(bits).view(np.float64))
+            if 1e-6 < exact < 1e12:
+                return exact / 1e6
         if len(found) > 1:
             raise IndriError(
                 f"{self.name} has traces sampled at {found[0]} and at {found[1]} microseconds; "

@@ -24,7 +24,8 @@ _TYPES = {
 
 # In memory every word is an int32, as in Madagascar's header files. One more tells what the trace was.
 HEADER = np.dtype([(name, np.int32) for name in (*NAMES, "state")])
-RECORDED, ABSENT, BLANK = 0, 1, 2
+WIDTH = len(NAMES) + 1
+ABSENT, BLANK = 1, 2  # States other than 0: an empty cell, and a dead trace of zeros.
 
 COORDINATES = ("sx", "sy", "gx", "gy", "cdpx", "cdpy")
 ELEVATIONS = ("gelev", "selev", "sdepth", "gdel", "sdel", "swdep", "gwdep")
@@ -47,6 +48,14 @@ def widened(stored: Array) -> Array:
     headers = np.zeros(stored.shape, HEADER)
     headers[list(NAMES)] = stored
     return headers
+
+
+def from_table(rows: Array, has_state: bool) -> Array:
+    """Headers from the rows of an RSF header file, which may have further keys."""
+    table = np.zeros((len(rows), WIDTH), np.int32)
+    width = len(NAMES) + has_state
+    table[:, :width] = rows[:, :width]
+    return table.view(HEADER)[:, 0]
 
 
 def narrowed(headers: Array, endian: str) -> Array:
