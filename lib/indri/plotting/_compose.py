@@ -14,6 +14,7 @@ from indri.plotting._sections import Record
 
 _SMALLEST_PANEL = 0.9  # inches, with its labels
 _BAR_WIDTH = 0.8
+_TICK_STEPS = (1, 2, 5, 10)
 
 
 class Look(NamedTuple):
@@ -65,8 +66,8 @@ def _open(
     if look.title:
         page.suptitle(fitted(look.title, 0.9 * page.get_figwidth()))
     for axes in grid:
-        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], min_n_ticks=2))
-        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], min_n_ticks=3))
+        axes.xaxis.set_major_locator(MaxNLocator(min(int(across / 0.45), 9), steps=_TICK_STEPS))
+        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=_TICK_STEPS, min_n_ticks=3))
     return page, grid, across, down
 
 
@@ -124,7 +125,7 @@ def section_page(
         for number in group:
             axes, panel = grid[number], panels[number]
             if wiggles:
-                _draw.wiggle(axes, panel, scale, across)
+                _draw.wiggle(axes, panel, scale, across, down)
             else:
                 _draw.density(axes, panel, scale, cmap)
             _draw.frame(axes, panel, look.along, look.across, 1.5 if wiggles else 0.5)

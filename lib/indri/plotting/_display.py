@@ -4,17 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from indri._core.arrays import Doubles, Floats, first_bad_sample, peak_scale
+from indri._core.arrays import Array, Doubles, Floats, first_bad_sample, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri.plotting._sections import Sections
 
 # AGC lifts nothing by over 80 dB, or the tails of synthetic wavelets would look like events.
 _LEAST_ENERGY = 1e-8
-_FEWEST_FREQUENCIES = 256
 
 
-def _finite(values: Doubles, cause: str) -> Floats:
+def _finite(values: Array, cause: str) -> Floats:
     with np.errstate(over="ignore"):
         floats = values.astype(np.float32)
     if first_bad_sample(floats) is not None:
@@ -38,7 +37,7 @@ def differences(records: Sequence[Sections]) -> list[Sections]:
     ]
 
 
-def _running_sum(energy: Doubles, half: int) -> Doubles:
+def _running_mean(energy: Doubles, half: int) -> Doubles:
     nt = energy.shape[-1]
     sums = np.concatenate([np.zeros_like(energy[..., :1]), energy.cumsum(axis=-1)], axis=-1)
     ends, starts = np.minimum(np.arange(nt) + half + 1, nt), np.maximum(np.arange(nt) - half, 0)
@@ -53,31 +52,32 @@ def with_time_power(record: Sections, tpow: float) -> Sections:
 
 
 def with_agc(record: Sections, peers: Sequence[Sections], window: float) -> Sections:
-    """Divided by the running RMS of all components of all `peers` of its size, so that they still compare."""
+    """Divided by a running RMS over all components: the largest among the `peers` of its size.
+
+    Panels then still compare, and a trace that is dead in one does not brighten in the others.
+    """
     if window < 2 * abs(record.along.d):
         raise IndriError(f"agc={window:g} is under two samples of {record.along.d:g}; give a longer window")
     alike = [peer.values for peer in peers if peer.values.shape == record.values.shape]
-    energy = np.mean([np.square(values, dtype=np.float64).mean(axis=1, keepdims=True) for values in alike], 0)
     half = round(min(window / abs(record.along.d or 1) / 4, record.along.n))
+    energies = [np.square(values, dtype=np.float64).mean(axis=1, keepdims=True) for values in alike]
     # Two passes make a triangle, which leaves no step beside a strong event.
-    energy = _running_sum(_running_sum(energy, half), half)
+    energy = np.max([_running_mean(_running_mean(energy, half), half) for energy in energies], axis=0)
     level = np.sqrt(np.maximum(energy, _LEAST_ENERGY * energy.max() or 1))
     return record._replace(values=(record.values / level).astype(np.float32))
 
 
-def _reciprocal(axis: Axis, n: int, origin: int, length: int, label: str) -> Axis:
-    step = 1 / (length * abs(axis.d or 1))
+def _reciprocal(axis: Axis, n: int, origin: int, label: str) -> Axis:
+    step = 1 / (axis.n * abs(axis.d or 1))
     unit = {"s": "Hz", "ms": "kHz", "": ""}.get(axis.unit, f"1/{axis.unit}")
     return Axis(n, origin * step, step, label, unit)
 
 
-def _time_spectrum(record: Sections) -> tuple[np.ndarray, Axis, float]:
-    """The unitary transform in units of the returned scale. Short traces are padded, to draw smoothly."""
-    length = max(record.along.n, 2 * _FEWEST_FREQUENCIES)
+def _time_spectrum(record: Sections) -> tuple[Array, Axis, float]:
+    """The unitary transform, its axis, and the scale that was taken out of it."""
     scale = peak_scale(record.values)
-    spectra = np.fft.rfft(record.values / np.float32(scale), length)
-    axis = _reciprocal(record.along, spectra.shape[-1], 0, length, "Frequency")
-    return spectra, axis, scale / np.sqrt(record.along.n)
+    spectra = np.fft.rfft(record.values / np.float32(scale), norm="ortho")
+    return spectra, _reciprocal(record.along, spectra.shape[-1], 0, "Frequency"), scale
 
 
 def amplitude_spectrum(record: Sections) -> Sections:
@@ -94,13 +94,12 @@ def fk_spectrum(record: Sections) -> Sections:
     """Amplitudes at positive frequencies. An event of dip p lies along k = p f."""
     spectra, frequency, scale = _time_spectrum(record)
     nx = record.across.n
-    length = max(nx, _FEWEST_FREQUENCIES)
     rising = spectra if record.across.d >= 0 else spectra[..., ::-1, :]
-    amplitudes = np.abs(np.fft.fftshift(np.fft.ifft(rising, length, axis=-2, norm="forward"), axes=-2))
+    amplitudes = np.abs(np.fft.fftshift(np.fft.ifft(rising, axis=-2, norm="ortho"), axes=-2))
     return record._replace(
-        values=_finite(amplitudes.astype(np.float64) * (scale / np.sqrt(nx)), "the spectrum"),
+        values=_finite(amplitudes.astype(np.float64) * scale, "the spectrum"),
         along=frequency,
-        across=_reciprocal(record.across, length, -(length // 2), length, "Wavenumber"),
+        across=_reciprocal(record.across, nx, -(nx // 2), "Wavenumber"),
     )
 
 

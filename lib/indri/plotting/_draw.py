@@ -107,9 +107,9 @@ def _positive_lobes(t: Doubles, swing: Doubles) -> Array:
     return np.vstack([[0, t[0]], points[points[:, 0] >= 0], [0, t[-1]]])
 
 
-def wiggle(axes: Axes, panel: Panel, scale: Scale, inches: float) -> None:
-    """The clip swings a trace by one spacing, and peaks are filled on the right."""
-    step = -(-len(panel.x) * _PIXELS_PER_WIGGLE // max(int(inches * axes.figure.dpi), 1))
+def wiggle(axes: Axes, panel: Panel, scale: Scale, across: float, down: float) -> None:
+    """The clip swings a trace by one spacing, and peaks are filled on the right. Sizes are in inches."""
+    step = -(-len(panel.x) * _PIXELS_PER_WIGGLE // max(int(across * axes.figure.dpi), 1))
     if step > 1:
         warn(f"{len(panel.x)} wiggles do not fit, so 1 in {step} is drawn; raise width=, or use type=density")
     x, spacing = panel.x[::step], step * _spacing(panel.x)
@@ -117,10 +117,11 @@ def wiggle(axes: Axes, panel: Panel, scale: Scale, inches: float) -> None:
     traces = list(zip(x, swings, strict=True))
     lines = [np.column_stack([at + spacing * swing, panel.t]) for at, swing in traces]
     lobes = [_positive_lobes(panel.t, swing) * (spacing, 1) + (at, 0) for at, swing in traces]
-    points_apart = 72 * inches / len(x)
+    # Lines thin as traces or samples crowd, or they would merge with the filled peaks.
+    weight = np.clip(72 * min(across / len(x) / 10, down / len(panel.t) * 0.8), 0.15, 0.6)
     for drawing in (
         PolyCollection(lobes, facecolors="black", linewidths=0, snap=False),
-        LineCollection(lines, colors="black", linewidths=np.clip(points_apart / 10, 0.15, 0.6), snap=False),
+        LineCollection(lines, colors="black", linewidths=weight, snap=False),
     ):
         drawing.set_rasterized(swings.size > _MOST_VECTOR_POINTS)
         axes.add_collection(drawing, autolim=False)

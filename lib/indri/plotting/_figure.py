@@ -23,11 +23,11 @@ def figure(
     type: str | None = None,
     diff: bool = False,
     caxis: int | None = None,
-    component: Sequence[int] | None = None,
-    slice: Sequence[int] | None = None,
+    component: Sequence[int] | int | None = None,
+    slice: Sequence[int] | int | None = None,
     plane: Sequence[int] | None = None,
     offset: ArrayLike | None = None,
-    overlay: Sequence[ArrayLike] = (),
+    overlay: ArrayLike | list[ArrayLike] = (),
     min1: float | None = None,
     max1: float | None = None,
     min2: float | None = None,
@@ -53,8 +53,8 @@ def figure(
     """A Matplotlib `Figure` of one or more records, side by side at one clip. Keep it with `savefig`.
 
     A record is a `Dataset`, or an array shaped ([component,] [y,] x, t) that `axes` describes, time first.
-    `overlay` lists records whose traces are positions across the panel. The other options are those of
-    `sffigure`. All text is drawn as it is, with no markup.
+    `overlay` is a record, or a list of them, whose traces are positions across the panel. The other options
+    are those of `sffigure`. All text is drawn as it is, with no markup.
     """
     if not data:
         raise IndriError("there is nothing to draw; give one or more records")
@@ -69,19 +69,26 @@ def figure(
     check_range("db", db, above=0, most=300)
     check_range("dpi", dpi, least=20)
     records = [as_record(record, axes, caxis) for record in data]
-    kind = type or ("density" if plane or len(long_axes(records[0])) > 1 else "curve")
+    kind = type or ("density" if len(plane or long_axes(records[0])) > 1 else "curve")
     check_choice("type", kind, TYPES)
     rank = 1 if kind == "curve" else 2
     if plane and len(plane) != rank:
         raise IndriError(f"plane= has {len(plane)} values; give {rank} for type={kind}")
-    _refuse_unused(kind, offset=offset is not None, overlay=len(overlay) > 0, db=db is not None)
+    curves: list[ArrayLike] = list(overlay) if isinstance(overlay, list | tuple) else [overlay]
+    _refuse_unused(kind, offset=offset is not None, overlay=bool(curves), db=db is not None)
 
     sections = [cut(record, plane or default_plane(record, rank), slice, component) for record in records]
+    titles = [titles] if isinstance(titles, str) else titles
+    if diff and titles is not None and len(titles) == len(sections):
+        sections, titles = (
+            [each._replace(name=name) for each, name in zip(sections, titles, strict=True)],
+            None,
+        )
     sections = _displayed(sections, kind, diff=diff, tpow=tpow, agc=agc, db=db, share=share)
     panels, row = arrange(sections)
     if offset is not None:
         panels = [at_offsets(panel, offset) for panel in panels]
-    overlays = [as_record(curves, [sections[-1].along], 0) for curves in overlay]
+    overlays = [as_record(record, [sections[-1].along], 0) for record in curves]
 
     # Matplotlib takes longer to import than bad input takes to refuse.
     from indri.plotting._compose import Look, curve_page, section_page

@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 
 from indri._core.errors import IndriError
 
+# Okabe and Ito's, which stay distinct to colour-blind readers.
+_CURVE_COLOURS = ["#000000", "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"]
 _STYLE = {
     "text.parse_math": False,
     "font.size": 9,
@@ -28,8 +30,7 @@ _STYLE = {
     "figure.constrained_layout.h_pad": 0.06,
     "pdf.fonttype": 42,
     "svg.hashsalt": "indri",
-    # Okabe and Ito's colours, which stay distinct to colour-blind readers.
-    "axes.prop_cycle": "cycler(color=['#000000', '#d55e00', '#0072b2', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'])",
+    "axes.prop_cycle": f"cycler(color={_CURVE_COLOURS})",
 }
 _NO_DATES = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 _MOST_PIXELS = 100e6

@@ -68,7 +68,8 @@ def default_plane(record: Record, size: int) -> list[int]:
     return sorted(found + spare[: size - len(found)])
 
 
-def _checked(name: str, numbers: Sequence[int], count: int) -> list[int]:
+def _checked(name: str, chosen: Sequence[int] | int, count: int) -> list[int]:
+    numbers = np.ravel(chosen).tolist()
     if count == 1:
         return [0]
     if not 1 <= len(numbers) <= MOST_PANELS:
@@ -85,7 +86,10 @@ def _position(axis: Axis, number: int, index: int) -> str:
 
 
 def cut(
-    record: Record, plane: Sequence[int], slices: Sequence[int] | None, components: Sequence[int] | None
+    record: Record,
+    plane: Sequence[int],
+    slices: Sequence[int] | int | None,
+    components: Sequence[int] | int | None,
 ) -> Sections:
     """The planes along one or two axes. Slices are numbered through all other axes but the components'."""
     if len(set(plane)) < len(plane) or record.caxis in plane or not all(1 <= k <= 9 for k in plane):
