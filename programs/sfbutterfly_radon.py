@@ -18,7 +18,7 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri.cli import _scan as scans
 from indri.radon._operator import LEAST_TOL, METHODS, MOST_TOL, TOL
-from indri.radon._transform import butterfly_radon
+from indri.radon._transform import MANY_GATHERS, butterfly_radon
 from indri.rsf import Header
 
 TAU, TIME, OFFSET = ("ntau", "tau0", "dtau"), ("nt", "t0", "dt"), ("nx", "x0", "dx")
@@ -73,10 +73,12 @@ def main(par: Parameters, job: cli.Job) -> None:
         gather = result = layout._replace(time=time, space=(offset,))
         offsets = scans.Offsets.of(par, job, gather, scans.saved_gather(source.header).half)
 
+    reuse = layout.count >= MANY_GATHERS and offsets.is_shared
+
     def work(data: Floats, listed: Doubles | None, mask: Doubles | None) -> Floats:
         return butterfly_radon(
             data, time, offsets.values(listed), scan.slowness, adj=par.adj, tau=tau, mask=mask,
-            tol=par.tol, fmin=par.fmin, fmax=par.fmax, method=par.method, N=par.N, q=par.q,
+            tol=par.tol, fmin=par.fmin, fmax=par.fmax, method=par.method, N=par.N, q=par.q, reuse=reuse,
         )  # fmt: skip
 
     feeds = [job.gathers(source, layout), offsets.feed, job.per_trace(par.mask, gather, by_component=False)]

@@ -106,6 +106,11 @@ class Offsets(NamedTuple):
         half = (half or "half" in axis.label.lower()) if par.half is None else par.half
         return cls(axis, half, job.per_trace(par.offset, layout, by_component=False))
 
+    @property
+    def is_shared(self) -> bool:
+        """Whether one set of offsets serves all gathers."""
+        return self.feed is None or self.feed.reader.size == self.feed.size
+
     def values(self, listed: Doubles | None) -> Doubles:
         """One gather's full offsets, given what `feed` read for it."""
         return numpy.ravel(self.axis.coordinates if listed is None else listed) * (2 if self.half else 1)

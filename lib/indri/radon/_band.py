@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from indri._core.arrays import Complexes, Doubles, Floats, fast_length, peak_scale
+from indri._core.arrays import Array, Complexes, Doubles, Floats, fast_length, peak_scale
 from indri._core.axis import Axis
 from indri._core.threads import blocks, parallel_map
 from indri.radon._tables import cis
@@ -19,7 +19,7 @@ SAMPLES_A_BLOCK = 1 << 17
 def analyse(signals: Floats, length: int, count: int) -> Complexes:
     """sum_j signals[:, j] exp(-2 pi i j k / length) for k < count, which may pass the Nyquist bin."""
     # A scaled transform stays in single precision; NumPy runs an unscaled one in double.
-    half = np.fft.rfft(signals, length, norm="forward")
+    half: Array = np.fft.rfft(signals, length, norm="forward")
     if count > (bins := half.shape[1]):
         half = np.hstack([half, half[:, length - np.arange(bins, count)].conj()])
     return half[:, :count] * np.float32(length)
@@ -35,7 +35,7 @@ def synthesise(spectra: Complexes, length: int) -> Floats:
     half[:, 0] *= 2
     if length % 2 == 0:
         half[:, -1] *= 2
-    return np.fft.irfft(half, length)
+    return np.asarray(np.fft.irfft(half, length), np.float32)
 
 
 def trace_blocks(traces: int, length: int) -> list[slice]:
@@ -112,7 +112,7 @@ class Band:
 
 
 def highest_frequency(traces: Floats, dt: float, tol: float, fmin: float) -> float:
-    """The lowest `fmax` on the ladder that changes what (h, t) traces hold above `fmin` by less than `tol`."""
+    """The lowest `fmax` on the ladder that changes (h, t) traces, above `fmin`, by less than `tol`."""
     # The padding lets an abrupt start or end of the record count as the high frequencies that it is.
     length = fast_length(traces.shape[1] + 16)
     scale = np.float32(1 / peak_scale(traces))
@@ -121,7 +121,7 @@ def highest_frequency(traces: Floats, dt: float, tol: float, fmin: float) -> flo
         parts = np.fft.rfft(traces[rows] * scale, length, norm="forward").view(np.float32)
         return np.einsum("hf,hf->f", parts, parts).reshape(-1, 2).sum(1)
 
-    power = np.sum(parallel_map(block_power, trace_blocks(len(traces), length)), 0, dtype=np.float64)
+    power = np.array(parallel_map(block_power, trace_blocks(len(traces), length)), np.float64).sum(0)
     frequency = np.fft.rfftfreq(length, dt)
     rungs = 0.5 / dt * 2 ** (-np.arange(5 * RUNGS_AN_OCTAVE + 1) / RUNGS_AN_OCTAVE)
     ratios = np.linspace(0.7, 1.3, 61)

@@ -10,8 +10,8 @@ from indri._core.errors import IndriError
 from indri.radon._band import Band
 from indri.radon._butterfly import Butterfly
 from indri.radon._direct import DirectSum
-from indri.radon._geometry import Geometry
-from indri.radon._sizing import Part, butterfly_cost, split_band
+from indri.radon._geometry import Geometry, least_butterfly_cost
+from indri.radon._sizing import Part, check_size, split_band
 from indri.radon._tables import Keeper, cis, precision
 
 # Traveltime has a conical point at tau = p h = 0, which no polynomial fits. Between these shares of the
@@ -26,11 +26,12 @@ class ButterflySum:
     """
 
     def __init__(self, geometry: Geometry, band: Band, tol: float, leaves: int | None, q: int | None) -> None:
+        check_size(leaves, q)
         self.band, self._tol, self._size = band, tol, (leaves, q)
         self._shape = len(geometry.slowness), len(geometry.tau)
         self._apex, self._direct = slice(0, 0), None
         if not (leaves and q) and (span := np.ptp(geometry.tau)):
-            share = least_cost(geometry, band) / DirectSum(geometry, band, tol).cost
+            share = least_butterfly_cost(geometry, band) / DirectSum(geometry, band, tol).cost(reuse=False)
             self._apex = geometry.rows_within(span * min(max(share, APEX[0]), APEX[1]))
         if self._apex.start < self._apex.stop:
             self._direct = DirectSum(geometry._replace(tau=geometry.tau[self._apex]), band, tol)
@@ -42,14 +43,14 @@ class ButterflySum:
     def parts(self) -> list[Part]:
         return split_band(self._geometry, self.band, self._tol, *self._size)
 
-    @property
-    def cost(self) -> float:
-        return sum(part.cost for part in self.parts) + (self._direct.cost if self._direct else 0)
+    def cost(self, reuse: bool) -> float:
+        return sum(part.cost for part in self.parts) + (self._direct.cost(reuse) if self._direct else 0)
 
     def stack(self, spectra: Complexes) -> Floats:
         panel = np.empty(self._shape, np.float32)
         panel[:, self._rows] = sum(
-            butterfly.apply(spectra[:, bins] * self._delay(bins)).real for bins, butterfly in self._butterflies
+            butterfly.apply(spectra[:, bins] * self._delay(bins)).real
+            for bins, butterfly in self._butterflies
         )
         if self._direct:
             panel[:, self._apex] = self._direct.stack(spectra)
@@ -65,7 +66,7 @@ class ButterflySum:
 
     @cached_property
     def _butterflies(self) -> list[tuple[slice, Butterfly]]:
-        if math.isinf(self.cost):
+        if any(math.isinf(part.cost) for part in self.parts):
             raise IndriError(
                 "no butterfly of this size reaches tol; raise tol=, lower fmax=, leave out N= and q=, "
                 "or use method=auto"
@@ -78,9 +79,3 @@ class ButterflySum:
 
     def _delay(self, bins: slice) -> Complexes:
         return cis(-self.band.frequencies[bins] * self.band.start)
-
-
-def least_cost(geometry: Geometry, band: Band) -> float:
-    """A bound on the cost of butterflies that needs no planning: N q is at least two nodes a cycle."""
-    cycles = (band.top - band.bottom) * (geometry.latest - geometry.earliest)
-    return butterfly_cost(geometry, band.count, max(int(cycles / 4), 2), 8)

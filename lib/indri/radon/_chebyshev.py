@@ -16,7 +16,7 @@ def chebyshev_points(q: int) -> Doubles:
 
 
 def lagrange_weights(q: int, x: Doubles) -> Doubles:
-    """The (len(x), q) matrix that takes values at `chebyshev_points(q)` to their interpolant at x in [0, 1]."""
+    """The (len(x), q) matrix from values at `chebyshev_points(q)` to their interpolant at x in [0, 1]."""
 
     def polynomials(points: Doubles) -> Doubles:
         return np.cos(np.arccos(np.clip(2 * points - 1, -1, 1))[:, None] * np.arange(q))

@@ -32,10 +32,9 @@ class DirectSum:
         self._rows = geometry.rows_within(max(band.end, 0))
         self._reach = geometry.slownesses_within(max(band.end, band.time.d))
 
-    @property
-    def cost(self) -> float:
+    def cost(self, reuse: bool) -> float:
         points = float(self._reach.sum()) * (self._rows.stop - self._rows.start)
-        return 2.0 * points + len(self._reach) * (6.0 * self._length + 15e3)
+        return 3.4 * points + len(self._reach) * (10 * self._length + 3e4)
 
     def stack(self, spectra: Complexes) -> Floats:
         spectra = spectra * self._droop()

@@ -44,15 +44,20 @@ class Method(Protocol):
 
     band: Band
 
-    @property
-    def cost(self) -> float:
-        """Nanoseconds of one application on one core. Only ratios between methods matter."""
+    def cost(self, reuse: bool) -> float:
+        """Nanoseconds on one core of the first application, or of a later one. Only ratios matter."""
 
     def stack(self, spectra: Complexes) -> Floats:
         """The (h, f) spectra of `band` to a (p, tau) panel."""
 
     def spread(self, panel: Floats) -> Complexes:
         """The adjoint of `stack`."""
+
+
+def least_butterfly_cost(geometry: Geometry, band: Band) -> float:
+    """A bound that needs no planning: a butterfly has over two nodes a cycle along each side."""
+    nodes = 2 * (band.top - band.bottom) * (geometry.latest - geometry.earliest)
+    return 500 * nodes**2 + 10 * len(geometry.slowness) * len(geometry.tau) + 1e7
 
 
 def coordinates(name: str, values: Axis | ArrayLike) -> Doubles:

@@ -14,9 +14,11 @@ from indri.radon._shifts import RUN, Frequencies, bell, grid_size
 
 # Slownesses share a piece while their largest shift is within this many times the window's last t^2.
 LONGEST_SHIFT = 3
+# Or while they need no more frequencies than this, since each piece has an overhead.
+FEW_FREQUENCIES = 96
 RUNS_A_PIECE = 12
 # Fewer points than this cost less than another octave.
-FEW_POINTS = 40_000
+FEW_POINTS = 100_000
 
 
 class Edge(NamedTuple):
@@ -74,7 +76,7 @@ def octaves(geometry: Geometry, band: Band, sharpness: float) -> tuple[list[Wind
     first, last = max(band.start, geometry.earliest), max(min(band.end, geometry.latest), band.time.d)
     reach = Edge.at(last, band.top, sharpness).reach
     edge = Edge(last + reach, reach, sharpness)
-    windows = []
+    windows: list[Window] = []
     while edge.time + edge.reach > first:
         if edge.time * band.top < 0.1 or early_points(geometry, edge) < FEW_POINTS:
             return windows, edge
@@ -87,16 +89,19 @@ def octaves(geometry: Geometry, band: Band, sharpness: float) -> tuple[list[Wind
 
 def pieces(window: Window, geometry: Geometry, band: Band, sharpness: float) -> Iterator[Piece]:
     offset, slowness, tau = geometry
-    # An edge adds its highest frequencies only where it is far from zero.
-    highest = (band.top + 0.7 * window.lower.blur) / (2 * window.lower.time - window.lower.reach)
+    # The stretch does most at the foot of the lower edge. Signal there is faint, so the looser the
+    # tolerance, the less of the foot and of the blur needs carrying.
+    lower, share = window.lower, min(0.55 + 0.055 * sharpness, 1.1)
+    highest = (band.top + share * lower.blur) / (2 * (lower.time - (share - 0.3) * lower.reach))
     samples = (window.last - window.first) * (band.top + 2 * highest * window.last)
+    longest = max(LONGEST_SHIFT * window.last**2, FEW_FREQUENCIES / highest)
     start = 0
     while start < len(slowness):
         traces = int(np.count_nonzero(slowness[start] * offset < window.last))
         if not traces:
             return
         shifts = (slowness * offset[traces - 1]) ** 2
-        columns = range(start, int(shifts.searchsorted(LONGEST_SHIFT * window.last**2)))
+        columns = range(start, int(shifts.searchsorted(longest)))
         start = columns.stop
         least, most = (slowness[columns[0]] * offset[0]) ** 2, shifts[columns[-1]]
         rows = range(len(tau))[geometry.rows_within(math.sqrt(window.last**2 - least))]
@@ -111,8 +116,8 @@ def pieces(window: Window, geometry: Geometry, band: Band, sharpness: float) -> 
         )
         for block in blocks(runs, RUNS_A_PIECE):
             nu = Frequencies(block.start * RUN, (block.stop - block.start) * RUN, highest / (runs * RUN))
-            grid, ends = grid_size(nu.highest * ranges, sharpness), traces + len(columns)
+            grid, ends = grid_size(nu.highest * ranges, sharpness)[0], traces + len(columns)
             products = nu.size * (traces * samples + ends * grid + len(columns) * len(rows))
-            cost = 0.05 * products + nu.size * (22 * grid + 2 * ends) + 0.4 * len(columns) * len(rows) + 6e4
+            cost = 0.06 * products + nu.size * (25 * grid + 2 * ends) + 0.4 * len(columns) * len(rows) + 6e4
             nbytes = 8 * nu.size * (samples + ends + 3 * grid + len(rows)) + 4 * ends * grid
             yield Piece(window, range(traces), columns, rows, nu, float(cost), int(nbytes))

@@ -11,10 +11,8 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.threads import parallel_map
 from indri.radon._band import Band
-from indri.radon._butterfly_sum import ButterflySum, least_cost
-from indri.radon._sizing import LEAVES, ORDERS, WIDEST
 from indri.radon._direct import DirectSum
-from indri.radon._geometry import Geometry, Method, as_panels, check_time, coordinates
+from indri.radon._geometry import Geometry, Method, as_panels, check_time, coordinates, least_butterfly_cost
 from indri.radon._stretch import StretchSum
 
 METHODS = ("auto", "butterfly", "direct", "stretch")
@@ -48,6 +46,7 @@ class HyperbolicRadon:
     fmin, fmax: where the gain falls to one half; by default 0 and Nyquist. A narrower band is quicker.
     method: "butterfly", "direct", "stretch", or "auto" for the quickest; the attribute holds the choice.
     N, q: the butterfly's boxes a side and Chebyshev points a box. With both, `tol` is not sought.
+    reuse: whether "auto" should weigh later applications, or the first, which also builds tables.
     """
 
     dtype = np.dtype(np.float32)
@@ -65,6 +64,7 @@ class HyperbolicRadon:
         method: str = "auto",
         N: int | None = None,
         q: int | None = None,
+        reuse: bool = True,
     ) -> None:
         tau = time if tau is None else tau
         check_time("t", time)
@@ -80,8 +80,8 @@ class HyperbolicRadon:
                 f"large; keep each under {MOST_SAMPLES} samples"
             )
         geometry = Geometry(offsets, slownesses, tau.coordinates)
-        limits = _band_limits(time, fmin, fmax)
-        self.method, self._sum = _choose(geometry, time, limits, tol, _checked_method(method, N, q), N, q)
+        band = Band(time, *_band_limits(time, fmin, fmax), tol)
+        self.method, self._sum = _choose(geometry, band, tol, _checked_method(method, N, q), (N, q), reuse)
 
     def adjoint(self, data: ArrayLike) -> Floats:
         """(..., offset, time) gathers to (..., slowness, tau) panels."""
@@ -141,23 +141,13 @@ def _checked_method(method: str, leaves: int | None, q: int | None) -> str:
         raise IndriError(
             f"N= and q= belong to the butterfly, not to method={method}; leave out one or the other"
         )
-    if leaves is not None and leaves not in LEAVES:
-        raise IndriError(f"N={leaves} does not make a quadtree; give a power of two from 2 to {LEAVES[-1]}")
-    check_range("q", q, least=2, most=min(ORDERS[-1], WIDEST // (leaves or 1)))
     return "butterfly"
 
 
 def _choose(
-    geometry: Geometry,
-    time: Axis,
-    limits: tuple[float, float],
-    tol: float,
-    method: str,
-    leaves: int | None,
-    q: int | None,
+    geometry: Geometry, band: Band, tol: float, method: str, size: tuple[int | None, int | None], reuse: bool
 ) -> tuple[str, Method]:
     """The method asked for, or the cheapest."""
-    band = Band(time, *limits, tol)
     simple: dict[str, Callable[[Geometry, Band, float], Method]] = {
         "direct": DirectSum,
         "stretch": StretchSum,
@@ -166,13 +156,15 @@ def _choose(
     if method in simple:
         return method, sums[method]
     span = max(geometry.latest, band.end) - min(geometry.earliest, band.start)
-    promising = all(least_cost(geometry, band) < other.cost for other in sums.values())
+    promising = all(least_butterfly_cost(geometry, band) < other.cost(reuse) for other in sums.values())
     if promising and span < MOST_PADDING * band.period:
-        padded = Band(time, *limits, tol, (geometry.earliest, geometry.latest))
-        sums["butterfly"] = ButterflySum(geometry, padded, tol, leaves, q)
+        from indri.radon._butterfly_sum import ButterflySum
+
+        padded = Band(band.time, band.fmin, band.fmax, tol, (geometry.earliest, geometry.latest))
+        sums["butterfly"] = ButterflySum(geometry, padded, tol, *size)
     if not sums:
         raise IndriError(
             f"traveltimes from {geometry.earliest:g} to {geometry.latest:g} lie too far outside the record "
             "for a butterfly; narrow the scan or use method=auto"
         )
-    return min(sums.items(), key=lambda item: item[1].cost)
+    return min(sums.items(), key=lambda item: item[1].cost(reuse))

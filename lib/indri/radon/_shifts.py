@@ -9,28 +9,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Complexes, Doubles, Floats, fast_length
+from indri._core.arrays import Array, Complexes, Doubles, Floats, fast_length
 from indri.radon._tables import cis
 
-# Grid points for each one that the sampling theorem demands.
-OVERSAMPLING = 1.5
 # Frequencies come in runs of this many; see `Frequencies.phases`.
 RUN = 16
 
 
 def bell(x: Doubles, sharpness: float) -> Doubles:
-    """A window on [-1, 1] whose spectrum falls by exp(-sharpness) at `sharpness` radians (Barnett et al. 2019)."""
+    """A window on [-1, 1] whose spectrum is exp(-sharpness) down at `sharpness` radians."""
     return np.exp(sharpness * (np.sqrt(np.maximum(1 - x**2, 0)) - 1))
 
 
-def sinc_reach(sharpness: float) -> int:
-    """Half the length of the interpolator of `sinc_matrix`."""
-    return math.ceil(sharpness / (math.pi * (1 - 1 / OVERSAMPLING)))
+def sinc_matrix(position: Doubles, length: int, reach: int, sharpness: float) -> Floats:
+    """The matrix from `length` samples, with zeros beyond, to their values at fractional positions.
 
-
-def sinc_matrix(position: Doubles, length: int, sharpness: float) -> Floats:
-    """The matrix from `length` samples, with zeros beyond, to their values at fractional positions."""
-    reach = sinc_reach(sharpness)
+    It errs by about exp(-sharpness), up to 1 - sharpness / (pi reach) of the Nyquist frequency.
+    """
     index = np.floor(position).astype(np.intp)[:, None] + np.arange(1 - reach, reach + 1)
     distance = (position[:, None] - index).astype(np.float32)
     matrix = np.zeros((len(position), length + 1), np.float32)
@@ -60,11 +55,15 @@ class Frequencies(NamedTuple):
         return (factors[:, :-RUN, None] * factors[:, None, -RUN:]).reshape(len(s), self.size)
 
 
-def grid_size(cycles: float, sharpness: float) -> int:
-    """Grid points that carry exp(2 pi i nu x y), where `cycles` is nu times the ranges of x and y."""
-    reach, least = sinc_reach(sharpness), OVERSAMPLING * cycles
-    # Each grid overhangs its points, which widens the band that the other must carry.
-    return math.ceil(least / 2 + math.sqrt(least**2 / 4 + least * reach)) + 2 * reach + 1
+def grid_size(cycles: float, sharpness: float) -> tuple[int, int]:
+    """The size of a grid that carries exp(2 pi i nu x y), and the reach of its sincs.
+
+    `cycles` is nu times the ranges of x and y. Longer sincs need less oversampling, but overhang more.
+    """
+    reach = math.ceil(sharpness / math.pi + math.sqrt(sharpness * cycles / (3 * math.pi)) + 1)
+    least = cycles / (1 - sharpness / (math.pi * reach))
+    # Each grid's overhang widens the band that the other must carry.
+    return math.ceil(least / 2 + math.sqrt(least**2 / 4 + least * reach / 2)) + 2 * reach + 1, reach
 
 
 class ShiftSum(NamedTuple):
@@ -82,19 +81,21 @@ class ShiftSum(NamedTuple):
         """For ascending x and y."""
         x_range, y_range = x[-1] - x[0], y[-1] - y[0]
         x_mid, y_mid = x[0] + x_range / 2, y[0] + y_range / 2
-        size = grid_size(nu.highest * x_range * y_range, sharpness)
-        steps = size - 2 * sinc_reach(sharpness)
+        size, reach = grid_size(nu.highest * x_range * y_range, sharpness)
+        steps = size - 2 * reach
         cell, middle = x_range * y_range / steps**2, (size - 1) / 2
         # j k = (j^2 + k^2 - (j - k)^2) / 2, after Bluestein (1970).
         length = fast_length(2 * size - 1)
         lag = np.minimum(np.arange(length), length - np.arange(length))
-        kernel = nu.phases(-cell / 2 * np.arange(length // 2 + 1) ** 2)[lag]
+        kernel: Array = nu.phases(-cell / 2 * np.arange(length // 2 + 1) ** 2)[lag]
+        np.fft.fft(kernel, axis=0, norm="ortho", out=kernel)
+        kernel *= math.sqrt(length)
         return cls(
             nu.phases(x * y_mid),
-            sinc_matrix(middle + (x - x_mid) * (steps / (x_range or 1)), size, sharpness),
+            sinc_matrix(middle + (x - x_mid) * (steps / (x_range or 1)), size, reach, sharpness),
             nu.phases(cell / 2 * (np.arange(size) - middle) ** 2),
-            np.fft.fft(kernel, axis=0, norm="ortho") * np.float32(math.sqrt(length)),
-            sinc_matrix(middle + (y - y_mid) * (steps / (y_range or 1)), size, sharpness),
+            kernel,
+            sinc_matrix(middle + (y - y_mid) * (steps / (y_range or 1)), size, reach, sharpness),
             nu.phases((y - y_mid) * x_mid),
         )
 
@@ -105,7 +106,7 @@ class ShiftSum(NamedTuple):
     def apply(self, spectra: Complexes) -> Complexes:
         """(x, nu), which is overwritten, to (y, nu)."""
         spectra *= self.x_phases
-        work = np.zeros(self.kernel.shape, np.complex64)
+        work: Array = np.zeros(self.kernel.shape, np.complex64)
         grid = work[: len(self.chirp)]
         np.matmul(self.x_sincs.T, spectra.view(np.float32), out=grid.view(np.float32))
         grid *= self.chirp

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indri._core.arrays import Doubles
+from indri._core.errors import IndriError, check_range
 from indri.radon._band import Band
 from indri.radon._chebyshev import Interval, chebyshev_points
 from indri.radon._geometry import Geometry
@@ -17,7 +18,7 @@ ORDERS = range(2, 19)
 SPLITS = (1, 2, 3, 4, 6, 8, 16)
 # The largest N q. A level holds its square in complex numbers.
 WIDEST = 5120
-TRIALS, TRIAL_POINTS = 512, 24
+TRIALS, TRIAL_POINTS = 1024, 24
 
 
 class Part(NamedTuple):
@@ -34,7 +35,7 @@ def butterfly_cost(geometry: Geometry, bins: int, leaves: int, q: int) -> float:
     recursion = nodes**2 * (30 * levels + 20)
     switch = nodes**2 * q * 5 * (1 + q / math.sqrt(leaves))
     ends = 0.05 * nodes * (samples + nodes * (bins + rows)) + 8 * samples
-    return recursion + switch + ends + 2e5 * levels
+    return 1.5 * (recursion + switch + ends) + 3e5 * levels
 
 
 def interpolation_errors(geometry: Geometry, frequency: Doubles, leaves: int) -> Doubles:
@@ -44,11 +45,15 @@ def interpolation_errors(geometry: Geometry, frequency: Doubles, leaves: int) ->
     centre of the far box, along each side of the near one. The error is the tail of that Chebyshev series.
     """
     # An additive quasi-random sequence covers the variables evenly, and the same way each time.
-    draws = np.sqrt([[2.0], [3], [5], [7], [11]]) * np.arange(1, TRIALS + 1) % 1
-    # Near offsets and early times count for more: the kernel is roughest there, and records strongest.
-    draws[[0, 3]] **= 2
+    draws = np.sqrt([2, 3, 5, 7, 11])[:, None] * np.arange(1, TRIALS + 1) % 1
+    # Near offsets, high frequencies, low velocities and early times count for more: the kernel is roughest
+    # there, and a record may hold most of its energy there.
+    draws[:4] **= 2
+    draws[1:3] = 1 - draws[1:3]
     variables = geometry.offset, frequency, geometry.slowness, geometry.tau
-    terms = [values[(draw * len(values)).astype(int), None] for values, draw in zip(variables, draws, strict=False)]
+    terms = [
+        values[(draw * len(values)).astype(int), None] for values, draw in zip(variables, draws, strict=False)
+    ]
     sides = [Interval.around(values) for values in variables]
     levels = leaves.bit_length() - 1
     far_boxes = 2 ** (draws[4] * ((levels + 1) // 2 + 1)).astype(int)[:, None]
@@ -82,6 +87,12 @@ def _fit(geometry: Geometry, band: Band, bins: slice, tol: float, leaves: int | 
     return best
 
 
+def check_size(leaves: int | None, q: int | None) -> None:
+    if leaves is not None and leaves not in LEAVES:
+        raise IndriError(f"N={leaves} does not make a quadtree; give a power of two from 2 to {LEAVES[-1]}")
+    check_range("q", q, least=ORDERS[0], most=min(ORDERS[-1], WIDEST // (leaves or 1)))
+
+
 def split_band(geometry: Geometry, band: Band, tol: float, leaves: int | None, q: int | None) -> list[Part]:
     """The cheapest butterflies that meet `tol`; or, given both N and q, the one of that size."""
     first, count = min(int(band.bottom * band.period), band.count - 1), band.count
@@ -90,7 +101,9 @@ def split_band(geometry: Geometry, band: Band, tol: float, leaves: int | None, q
     plans, costs = [], []
     for split in SPLITS:
         edges = sorted({first + (count - first) * i // split for i in range(split + 1)})
-        plans.append([_fit(geometry, band, slice(*ends), tol, leaves, q) for ends in itertools.pairwise(edges)])
+        plans.append(
+            [_fit(geometry, band, slice(*ends), tol, leaves, q) for ends in itertools.pairwise(edges)]
+        )
         costs.append(sum(part.cost for part in plans[-1]))
         if costs[-1] > min(costs):
             break

@@ -19,7 +19,7 @@ from indri.radon._band import Band, analyse, synthesise, trace_blocks
 from indri.radon._direct import linear_rate
 from indri.radon._geometry import Geometry
 from indri.radon._octaves import Piece, early_points, octaves, pieces
-from indri.radon._shifts import ShiftSum, sinc_matrix, sinc_reach
+from indri.radon._shifts import ShiftSum, sinc_matrix
 from indri.radon._tables import KEPT_BYTES, Keeper
 
 # Samples in a period of the highest frequency: enough to integrate most octaves without interpolation.
@@ -31,7 +31,7 @@ def _as_slice(indices: range) -> slice:
 
 
 class _EarlyPoints(NamedTuple):
-    """Every early (h, p, tau): its place in the flattened panel, and in the flattened, finely sampled traces."""
+    """Each early (h, p, tau): its place in the flattened panel and the flattened, finely sampled traces."""
 
     samples: slice
     to_fine: Floats
@@ -58,7 +58,7 @@ class StretchSum:
 
     def __init__(self, geometry: Geometry, band: Band, tol: float) -> None:
         self.band, self._geometry, self._tol = band, geometry, tol
-        self._sharpness = math.log(1 / min(tol, 0.05))
+        self._sharpness = math.log(0.4 / min(tol, 0.03))
         self._length = fast_length(math.ceil(SAMPLES_A_CYCLE * band.top * band.period) + 2)
         self._rate = self._length / band.period
         self._keeper = Keeper()
@@ -68,12 +68,14 @@ class StretchSum:
         ]
         self._pieces.sort(key=lambda piece: -piece.cost)
 
-    @property
-    def cost(self) -> float:
+    def cost(self, reuse: bool) -> float:
         nbytes = sum(piece.nbytes for piece in self._pieces)
-        building = (0.5 * nbytes + 4e5 * len(self._pieces)) * max(1 - KEPT_BYTES / (nbytes + 1), 0.3)
-        early = 20 * early_points(self._geometry, self._early_edge) if self._early_edge else 0
-        resampling = 3 * self._length * len(self._geometry.offset)
+        rebuilt = max(1 - KEPT_BYTES / (nbytes + 1), 0) if reuse else 1
+        building = (0.65 * nbytes + 5e5 * len(self._pieces)) * rebuilt
+        early = (
+            (6 if reuse else 25) * early_points(self._geometry, self._early_edge) if self._early_edge else 0
+        )
+        resampling = 4 * self._length * len(self._geometry.offset)
         return sum(piece.cost for piece in self._pieces) + building + early + resampling
 
     def stack(self, spectra: Complexes) -> Floats:
@@ -109,7 +111,7 @@ class StretchSum:
         return np.concatenate(parallel_map(transform, trace_blocks(*traces.shape)))
 
     def _accumulate(self, add: Callable[[Piece, Floats], None], shape: tuple[int, int]) -> Floats:
-        """The sum over pieces. Each thread has a fixed share of them, so that rounding repeats from run to run."""
+        """The sum over pieces. Each thread has a fixed share, so that rounding repeats from run to run."""
 
         def add_share(share: list[Piece]) -> Floats:
             total = np.zeros(shape, np.float32)
@@ -161,11 +163,11 @@ class StretchSum:
 
     def _interpolation(self, t: Doubles) -> tuple[slice, Floats]:
         """Which samples give the traces at ascending times t, and with what weights."""
-        position, reach = (t - self.band.start) * self._rate, sinc_reach(self._sharpness + 2)
+        position, reach = (t - self.band.start) * self._rate, math.ceil(self._sharpness * 2 / math.pi) + 2
         first, stop = (
             min(max(int(i), 0), self._length) for i in (position[0] - reach, position[-1] + reach + 1)
         )
-        return slice(first, stop), sinc_matrix(position - first, stop - first, self._sharpness + 2)
+        return slice(first, stop), sinc_matrix(position - first, stop - first, reach, self._sharpness + 3)
 
     @cached_property
     def _early(self) -> _EarlyPoints | None:

@@ -16,6 +16,8 @@ from indri.radon._operator import LEAST_TOL, MOST_TOL, TOL, HyperbolicRadon, eac
 
 # The share of tol that leaving out high frequencies may use.
 BAND_SHARE = 0.4
+# From this many gathers on, building a plan's tables counts for little.
+MANY_GATHERS = 6
 
 
 @shared_plan(keep=4)
@@ -42,12 +44,14 @@ def butterfly_radon(
     method: str = "auto",
     N: int | None = None,
     q: int | None = None,
+    reuse: bool = False,
 ) -> Floats:
     """Sum (..., offset, time) gathers along t = sqrt(tau^2 + p^2 h^2) to (..., slowness, tau) panels.
 
     With `adj=False`, model gathers from panels. `mask` has one value a trace, and traces where it is zero
     are not summed, or not modelled. The other arguments are those of `HyperbolicRadon`, but without `fmax`
-    each gather is summed over just the band that it needs to meet `tol`. Calls with one geometry share plans.
+    each gather is summed over just the band that it needs to meet `tol`. Calls with one geometry share
+    plans; `reuse` tells that many will follow.
     """
     tau = time if tau is None else tau
     check_time("t", time)
@@ -57,9 +61,11 @@ def butterfly_radon(
     check_units(offsets, slownesses, time.o + time.n * time.d)
     samples = as_panels(data, "data", (len(offsets), time.n) if adj else (len(slownesses), tau.n))
 
+    reuse = reuse or math.prod(samples.shape[:-2]) >= MANY_GATHERS
+
     def plan(tol: float, fmax: float | None) -> HyperbolicRadon:
         options = {"tau": tau, "tol": tol, "fmin": fmin, "fmax": fmax, "method": method, "N": N, "q": q}
-        return _plan(time, offsets.tobytes(), slownesses.tobytes(), **options)
+        return _plan(time, offsets.tobytes(), slownesses.tobytes(), reuse=reuse, **options)
 
     def masked(gathers: Floats) -> Floats:
         if mask is None:

@@ -1,0 +1,259 @@
+"""The operator against the definition: analytic wavefields, slow sums and dot tests."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import indri
+from indri import Axis, HyperbolicRadon, IndriError, butterfly_radon
+from indri.radon import _tables, _transform
+from indri.radon._chebyshev import chebyshev_points, lagrange_weights
+from support import misfit, noise
+
+METHODS = ["butterfly", "direct", "stretch"]
+TIME = Axis(200, 0, 0.004)
+OFFSET = np.random.default_rng(0).uniform(-1, 1, 31)
+SLOWNESS = np.linspace(0, 0.7, 23)
+
+
+def wavefield(t, offset, frequency=18):
+    """Three reflections, exact at any times `t` shaped (offset, ...)."""
+    total = 0
+    for t0, p, amplitude in ((0.12, 0.55, 1), (0.3, 0.45, -0.7), (0.55, 0.3, 0.5)):
+        arrival = np.hypot(t0, p * offset).reshape(-1, *[1] * (t.ndim - 1))
+        phase = (np.pi * frequency * (t - arrival)) ** 2
+        total = total + amplitude * (1 - 2 * phase) * np.exp(-phase)
+    return total
+
+
+def gather(time=TIME, offset=OFFSET):
+    return wavefield(time.coordinates[None], offset)
+
+
+def analytic_panel(offset=OFFSET, slowness=SLOWNESS, tau=TIME):
+    return wavefield(np.hypot(tau.coordinates, np.outer(offset, slowness)[..., None]), offset).sum(0)
+
+
+def dot_gap(radon):
+    data, panel = noise(*radon.data_shape), noise(*radon.panel_shape, seed=1)
+    stacked, modelled = radon.adjoint(data).astype(float), radon.forward(panel).astype(float)
+    size = np.linalg.norm(stacked) * np.linalg.norm(panel) + np.linalg.norm(modelled) * np.linalg.norm(data)
+    return abs(np.vdot(stacked, panel) - np.vdot(modelled, data)) / (size + 1e-3)
+
+
+@pytest.mark.parametrize("tol", [0.05, 1e-3, 1e-4])
+@pytest.mark.parametrize("method", METHODS)
+def test_meets_tol_against_the_analytic_sum(method, tol):
+    panel = butterfly_radon(gather(), TIME, OFFSET, SLOWNESS, method=method, tol=tol)
+    assert panel.dtype == np.float32
+    assert misfit(analytic_panel(), panel) < tol
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("time", "tau"),
+    [
+        (Axis(230, -0.1, 0.004), Axis(90, -0.2, 0.009)),
+        (Axis(301, 0.04, 0.0025), Axis(50, 0.25, 0.002)),
+        (TIME, Axis(1, 0.3, 0.004)),
+        (TIME, Axis(100, 0, 0.02)),
+    ],
+)
+def test_time_and_tau_axes_are_free(method, time, tau):
+    slowness = np.array([0.5, -0.45, 0.1, 0.45, 0.7])
+    panel = butterfly_radon(gather(time), time, OFFSET, slowness, tau=tau, method=method)
+    assert misfit(analytic_panel(slowness=slowness, tau=tau), panel) < 0.01
+
+
+@pytest.mark.parametrize("method", ["butterfly", "stretch"])
+@pytest.mark.parametrize("band", [{}, {"fmin": 8, "fmax": 40}])
+def test_methods_agree_on_white_noise_both_ways(method, band):
+    geometry = Axis(150, 0, 0.004), Axis(90, 0, 0.006), Axis(80, 0, 0.008)
+    exact = HyperbolicRadon(*geometry, method="direct", tol=1e-5, **band)
+    radon = HyperbolicRadon(*geometry, method=method, tol=0.005, **band)
+    data, panel = noise(90, 150), noise(80, 150)
+    assert misfit(exact.adjoint(data), radon.adjoint(data)) < 0.005
+    assert misfit(exact.forward(panel), radon.forward(panel)) < 0.005
+    assert dot_gap(radon) < 1e-7
+
+
+def test_stretch_meets_tol_over_many_octaves():
+    geometry = Axis(700, 0, 0.004), Axis(260, 0, 0.008), Axis(240, 0, 0.003)
+    data = noise(260, 700) * np.exp(-np.arange(700) / 50)
+    panel = HyperbolicRadon(*geometry, method="stretch", tol=1e-3, fmax=40).adjoint(data)
+    exact = HyperbolicRadon(*geometry[:2], geometry[2].coordinates[::12], method="direct", tol=1e-5, fmax=40)
+    assert misfit(exact.adjoint(data), panel[::12]) < 1e-3
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_zero_slowness_is_the_plain_stack_even_at_nyquist(method):
+    data = noise(5, 64)
+    panel = butterfly_radon(data, Axis(64, 0, 0.004), Axis(5, 0, 0.1), [0], method=method, tol=1e-4)
+    assert misfit(data.sum(0), panel[0]) < 1e-4
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_times_beyond_the_record_do_not_wrap_round(method):
+    offset = np.linspace(1, 3, 9)
+    panel = butterfly_radon(noise(9, 200), TIME, offset, [0.1, 1.1], method=method, fmax=30, tol=1e-3)
+    assert np.abs(panel[1]).max() < 2e-3 * np.abs(panel[0]).max()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_band_limits_are_at_half_amplitude(method):
+    time = Axis(500, 0, 0.004)
+    radon = HyperbolicRadon(time, [0.0], [0.0], fmin=10, fmax=40, method=method)
+    gain = np.abs(np.fft.rfft(radon.adjoint(np.eye(500)[250:251])[0]))
+    assert gain[[4, 20, 50, 80, 100]] == pytest.approx([0, 0.5, 1, 0.5, 0], abs=0.01)
+
+
+@given(
+    method=st.sampled_from(METHODS),
+    sizes=st.tuples(*[st.integers(1, 40)] * 4),
+    origins=st.tuples(*[st.sampled_from([-0.05, 0, 0.03, 0.4])] * 4),
+    fmax=st.sampled_from([None, 70]),
+)
+def test_any_small_geometry_is_adjoint_and_agrees_with_the_direct_sum(method, sizes, origins, fmax):
+    time, offset, slowness, tau = map(Axis, sizes, origins, (0.004, 0.01, 0.02, 0.003))
+    radon = HyperbolicRadon(time, offset, slowness, tau=tau, method=method, fmax=fmax)
+    exact = HyperbolicRadon(time, offset, slowness, tau=tau, method="direct", fmax=fmax, tol=1e-5)
+    data = noise(*radon.data_shape)
+    assert np.abs(radon.adjoint(data) - exact.adjoint(data)).max() < 0.05 * np.sqrt(offset.n)
+    assert dot_gap(radon) < 1e-5
+
+
+def test_fixed_butterflies_converge_with_n_and_q():
+    errors = [
+        misfit(analytic_panel(), butterfly_radon(gather(), TIME, OFFSET, SLOWNESS, fmax=60, N=N, q=q))
+        for N, q in ((8, 9), (16, 9), (32, 9), (32, 13))
+    ]
+    assert errors == sorted(errors, reverse=True)
+    assert errors[0] > 0.05 and errors[-1] < 0.003
+
+
+@pytest.mark.parametrize("size", [{"N": 16}, {"q": 8}])
+def test_one_of_n_and_q_leaves_the_other_to_tol(size):
+    radon = HyperbolicRadon(TIME, OFFSET, SLOWNESS, fmax=60, **size)
+    assert radon.method == "butterfly"
+    assert misfit(analytic_panel(), radon.adjoint(gather())) < 0.01
+
+
+def test_a_band_too_wide_for_one_butterfly_is_split():
+    time, offset, slowness = Axis(400, 0, 0.004), Axis(8, 0, 0.02), Axis(8, 0.2, 0.05)
+    radon = HyperbolicRadon(time, offset, slowness, N=8)
+    exact = HyperbolicRadon(time, offset, slowness, method="direct", tol=1e-4)
+    assert len(radon._sum.parts) > 1
+    assert misfit(exact.adjoint(noise(8, 400)), radon.adjoint(noise(8, 400))) < 0.01
+
+
+def test_chebyshev_interpolation_is_exact_for_polynomials():
+    x = np.linspace(0, 1, 11)
+    polynomial = np.polynomial.Polynomial([1, -2, 3, 0.5, -4])
+    assert lagrange_weights(5, x) @ polynomial(chebyshev_points(5)) == pytest.approx(polynomial(x))
+
+
+def test_auto_sums_few_traces_directly_and_many_quickly():
+    time, slowness = Axis(1000, 0, 0.004), Axis(200, 0.2, 0.002)
+    assert HyperbolicRadon(time, Axis(6, 0, 0.5), slowness).method == "direct"
+    assert HyperbolicRadon(time, Axis(600, 0, 0.005), slowness, fmax=40).method != "direct"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_tol_holds_when_the_scan_misses_the_strongest_energy(method):
+    burst = 300 * np.exp(-(((TIME.coordinates - 0.1) / 0.03) ** 2))
+    tau = Axis(100, 0.25, 0.004)
+    panel = butterfly_radon(gather() + burst, TIME, OFFSET, SLOWNESS, tau=tau, method=method)
+    assert misfit(analytic_panel(tau=tau), panel) < 0.01
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_threads_kept_tables_and_batches_change_nothing(method, monkeypatch):
+    geometry = Axis(120, 0, 0.004), Axis(70, 0, 0.008), Axis(60, 0, 0.01)
+    radon, data = HyperbolicRadon(*geometry, method=method, fmax=40), noise(2, 2, 70, 120)
+    with indri.use_threads(3):
+        panels, again = radon.adjoint(data), radon.adjoint(data[1, 0])
+        modelled = radon.forward(again)
+    monkeypatch.setattr(_tables, "KEPT_BYTES", 0)
+    fresh = HyperbolicRadon(*geometry, method=method, fmax=40)
+    with indri.use_threads(1):
+        assert misfit(fresh.adjoint(data[1, 0]), panels[1, 0]) < 1e-6
+        assert misfit(fresh.forward(again), modelled) < 1e-6
+    assert misfit(again, panels[1, 0]) < 1e-6
+
+
+def test_tables_are_kept_from_the_second_use_and_within_the_limit(monkeypatch):
+    monkeypatch.setattr(_tables, "KEPT_BYTES", 1000)
+    keeper, built = _tables.Keeper(), []
+    for key in "ababab":
+        keeper.get(key, lambda key=key: built.append(key) or np.zeros(100))
+    assert "".join(built) == "ababb"
+
+
+def test_gathers_of_one_geometry_share_a_plan(monkeypatch):
+    plans = []
+    monkeypatch.setattr(
+        _transform, "HyperbolicRadon", lambda *a, **k: plans.append(a) or HyperbolicRadon(*a, **k)
+    )
+    for seed in range(3):
+        butterfly_radon(noise(2, 7, 51, seed=seed), Axis(51, 0, 0.004), Axis(7, 0, 0.0123), SLOWNESS)
+    assert len(plans) == 1
+
+
+@pytest.mark.parametrize("scale", [1e-15, 1e15])
+def test_amplitude_scale_does_not_matter(scale):
+    panel = butterfly_radon(gather(), TIME, OFFSET, SLOWNESS)
+    assert (
+        misfit(panel, butterfly_radon(gather() * scale, TIME, OFFSET, SLOWNESS).astype(float) / scale) < 1e-5
+    )
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_zeros_give_zeros(method):
+    assert not butterfly_radon(np.zeros((31, 200)), TIME, OFFSET, SLOWNESS, method=method).any()
+
+
+def test_mask_drops_traces_both_ways():
+    live = np.arange(31) % 3 > 0
+    panel = butterfly_radon(gather(), TIME, OFFSET, SLOWNESS, mask=live)
+    assert misfit(analytic_panel(OFFSET[live]), panel) < 0.01
+    modelled = butterfly_radon(panel, TIME, OFFSET, SLOWNESS, mask=live, adj=False)
+    assert (modelled.any(axis=1) == live).all()
+
+
+def test_scipy_solves_with_it():
+    from scipy.sparse.linalg import aslinearoperator, lsqr
+
+    radon = HyperbolicRadon(TIME, OFFSET, np.linspace(0.25, 0.6, 36), fmax=70)
+    panel = lsqr(aslinearoperator(radon), gather().ravel(), iter_lim=20)[0]
+    assert misfit(gather().ravel(), radon.matvec(panel)) < 0.05
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"offset": OFFSET * 1000}, "km and the other in m"),
+        ({"slowness": SLOWNESS / 1000}, "km and the other in m"),
+        ({"offset": OFFSET[1:]}, "the axes describe"),
+        ({"offset": OFFSET[None]}, "one row"),
+        ({"slowness": [np.nan]}, "nan"),
+        ({"slowness": []}, "empty"),
+        ({"time": Axis(200, 0, 0)}, "dt=0"),
+        ({"tau": Axis(0, 0, 1)}, "ntau=0"),
+        ({"tau": Axis(4_000_000, 0, 1e-6), "slowness": Axis(10**6, 0, 1e-6)}, "too large"),
+        ({"tau": Axis(10, 1000, 0.004), "method": "butterfly"}, "outside the record"),
+        ({"tol": 0}, "tol=0"),
+        ({"fmin": 50, "fmax": 20}, "fmin=50"),
+        ({"fmin": 500}, "fmin=500"),
+        ({"fmax": 1e-9}, "fmax=1e-09"),
+        ({"method": "fast"}, "method=fast"),
+        ({"N": 24}, "power of two"),
+        ({"q": 1}, "q=1"),
+        ({"N": 2, "q": None, "tol": 1e-5, "fmax": 125}, "no butterfly"),
+        ({"N": 16, "method": "direct"}, "belong to the butterfly"),
+        ({"mask": np.ones(5)}, "mask has shape"),
+    ],
+)
+def test_bad_arguments_are_refused(change, message):
+    with pytest.raises(IndriError, match=message):
+        butterfly_radon(gather(), **{"time": TIME, "offset": OFFSET, "slowness": SLOWNESS} | change)
