@@ -15,7 +15,6 @@ import numpy as np
 from indri import cli
 from indri._core.arrays import Array, Bools, Floats
 from indri._degrade import degrade
-from indri.cli._numbered import GatherNumbers, gather_layout
 
 
 class Parameters(cli.ComponentParameters):
@@ -31,7 +30,7 @@ class Parameters(cli.ComponentParameters):
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
-    layout = gather_layout(source.header, par.caxis)
+    layout = cli.gather_layout(source.header, par.caxis)
 
     def work(gather: Floats, number: Array) -> tuple[Floats, Bools]:
         return degrade(
@@ -47,4 +46,6 @@ def main(par: Parameters, job: cli.Job) -> None:
         )
 
     mask = job.side_output(par.mask, (*layout.space, *layout.rest), dtype=np.int32)
-    job.run(work, [job.gathers(source, layout), GatherNumbers(layout.count)], [job.output(source.axes), mask])
+    job.run(
+        work, [job.gathers(source, layout), cli.GatherNumbers(layout.count)], [job.output(source.axes), mask]
+    )

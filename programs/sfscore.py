@@ -13,7 +13,6 @@ Examples:
 from indri import cli
 from indri._core.errors import IndriError
 from indri._metrics import Tally
-from indri.cli._numbered import gather_layout
 from indri.rsf import Header
 
 
@@ -37,7 +36,7 @@ def main(par: Parameters, job: cli.Job) -> None:
             f"the input has {sizes(source.header)} samples and {reference.name} {sizes(reference.header)}; "
             "give a reference of the same sizes"
         )
-    layout = gather_layout(source.header, par.caxis)
+    layout = cli.gather_layout(source.header, par.caxis)
     found, true = job.gathers(source, layout), job.gathers(reference, layout)
     job.require_memory(8 * found.size, "one gather with its reference")
     components = layout.shape[0]

@@ -7,6 +7,7 @@ from indri._core.errors import IndriError as IndriError
 from indri._core.errors import IndriWarning as IndriWarning
 from indri._core.threads import use_threads as use_threads
 from indri._degrade import degrade as degrade
+from indri._metrics import direction_error as direction_error
 from indri._metrics import snr as snr
 from indri._synthetics import synth as synth
 from indri.plotting._figure import figure as figure

@@ -1,9 +1,12 @@
 """A regularly sampled axis."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from indri._core.arrays import MAX_COMPONENTS
 
 
 class Axis(NamedTuple):
@@ -18,3 +21,11 @@ class Axis(NamedTuple):
     @property
     def coordinates(self) -> NDArray[np.float64]:
         return self.o + self.d * np.arange(self.n, dtype=np.float64)
+
+
+def find_component_axis(axes: Sequence[Axis]) -> int:
+    """The number, from 1, of the one so labelled, else of the first after axis 2 of length 2 to 4, else 0."""
+    later = list(enumerate(axes, 1))[1:]
+    labelled = (number for number, axis in later if axis.label.lower() in ("component", "components"))
+    short = (number for number, axis in later[1:] if 2 <= axis.n <= MAX_COMPONENTS)
+    return next(labelled, 0) or next(short, 0)

@@ -4,8 +4,9 @@ A program is a module whose docstring is its help page, with a class `Parameters
 `main(par, job)`.
 """
 
+from indri.cli._feeds import GatherNumbers
 from indri.cli._job import Job
-from indri.cli._layout import Layout, component_axis, component_layout, panel_layout
+from indri.cli._layout import Layout, component_axis, component_layout, gather_layout, panel_layout
 from indri.cli._parameters import (
     ComponentParameters,
     GatherParameters,
@@ -25,6 +26,7 @@ from indri.cli._saved import save_axis, saved_axis
 
 __all__ = [
     "ComponentParameters",
+    "GatherNumbers",
     "GatherParameters",
     "Job",
     "Layout",
@@ -35,6 +37,7 @@ __all__ = [
     "file",
     "file_names",
     "flag",
+    "gather_layout",
     "integer",
     "integers",
     "number",

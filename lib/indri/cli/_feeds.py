@@ -46,6 +46,19 @@ class Feed:
         return samples.reshape(gathers, *self.shape)
 
 
+class GatherNumbers(Feed):
+    """Feeds `Job.run` each gather's number, from 0, whichever thread takes it."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self.size = 1
+        self._next = 0
+
+    def read(self, gathers: int) -> Array:
+        self._next += gathers
+        return np.arange(self._next - gathers, self._next)
+
+
 def matching_feed(
     reader: Reader, layout: Layout, shapes: Sequence[tuple[int, ...]], what: str, dtype: type = np.float32
 ) -> Feed:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from indri._core.arrays import MAX_COMPONENTS
-from indri._core.axis import Axis
+from indri._core.axis import Axis, find_component_axis
 from indri._core.errors import IndriError
 from indri.rsf._header import MAX_AXES, Header, shape_of, size_of
 
@@ -47,7 +47,8 @@ def component_layout(header: Header, caxis: int | None, *, most_space: int = 1) 
 
     In scalar data all axes are spatial, as far as that allows.
     """
-    caxis = _find_component_axis(header) if caxis is None else caxis
+    if caxis is None:
+        caxis = find_component_axis([header.axis(number) for number in range(1, MAX_AXES + 1)])
     axes = tuple(header.axis(number) for number in range(1, max(len(header.axes), caxis, 2) + 1))
     if caxis == 0:
         return Layout(axes[0], axes[1 : 1 + most_space], None, axes[1 + most_space :])
@@ -65,8 +66,7 @@ def component_layout(header: Header, caxis: int | None, *, most_space: int = 1) 
     return layout
 
 
-def _find_component_axis(header: Header) -> int:
-    axes = {number: header.axis(number) for number in range(2, MAX_AXES + 1)}
-    labelled = (number for number, axis in axes.items() if axis.label.lower() in ("component", "components"))
-    short = (number for number, axis in axes.items() if number > 2 and 2 <= axis.n <= MAX_COMPONENTS)
-    return next(labelled, None) or next(short, 0)
+def gather_layout(header: Header, caxis: int | None) -> Layout:
+    """Up to four spatial axes before a component axis. Without one, each 2-D panel is a gather."""
+    layout = component_layout(header, caxis, most_space=4)
+    return layout if layout.component else component_layout(header, 0)

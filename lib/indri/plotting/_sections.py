@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import MAX_COMPONENTS, Floats, as_floats
-from indri._core.axis import Axis
+from indri._core.arrays import Floats, as_floats
+from indri._core.axis import Axis, find_component_axis
 from indri._core.errors import IndriError
 
 MOST_PANELS = 64
@@ -33,14 +33,6 @@ class Sections(NamedTuple):
     name: str
     slices: dict[int, str]  # Each one's number and name.
     components: list[str]
-
-
-def find_component_axis(axes: Sequence[Axis]) -> int:
-    """The one so labelled, else the first one after axis 2 of length 2 to 4, else 0."""
-    later = list(enumerate(axes, 1))[1:]
-    labelled = (k for k, axis in later if axis.label.lower() in ("component", "components"))
-    short = (k for k, axis in later[1:] if 2 <= axis.n <= MAX_COMPONENTS)
-    return next(labelled, 0) or next(short, 0)
 
 
 def as_record(data: ArrayLike | Record, axes: Sequence[Axis] | None, caxis: int | None) -> Record:
