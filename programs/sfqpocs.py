@@ -21,7 +21,7 @@ from indri.quaternion._reconstruct import METHODS, qpocs
 class Parameters(cli.ComponentParameters):
     mask = cli.file("one value a trace, non-zero where live (default: all-zero traces are missing)")
     method = cli.choice(None, METHODS, "the estimator (default: wiener, or pocs if given its parameters)")
-    niter = cli.integer(None, "iterations (default: 50; for wiener, 4 estimates of the spectrum)", least=1)
+    niter = cli.integer(None, "iterations (default: 100; wiener: 4 estimates of the spectrum)", least=1)
     alpha = cli.number(None, "weight of the recorded traces; under 1 denoises (default: 1)", least=0, most=1)
     perci = cli.number(None, "first threshold, of a window's largest amplitude (default: 99)", "%")
     percf = cli.number(None, "last threshold (default: 1)", "%")

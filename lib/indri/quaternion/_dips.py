@@ -4,18 +4,15 @@ import numpy as np
 
 from indri._core.arrays import Floats
 from indri._core.threads import shared_plan
-from indri.quaternion._wavenumbers import along
+from indri.quaternion._wavenumbers import TINY, along, space_mean
 
-_TINY = np.float32(1e-30)
 # The lowest a frequency can vote, against a flat spectrum's 1: one notch must not veto a dip.
 _LOWEST_VOTE = np.float32(0.02)
 _SHARPNESS = np.float32(2.3)
 
 
 @shared_plan(keep=16)
-def _dip_lines(
-    wavenumbers: int, frequencies: int, dominant: float, dips_per_bin: int
-) -> tuple[Floats, Floats]:
+def _dip_lines(wavenumbers: int, frequencies: int, dominant: int, dips_per_bin: int) -> tuple[Floats, Floats]:
     """Matrices that read a spectrum along the wrapped lines k = p f, and that draw those lines.
 
     Shaped (frequency, dip, wavenumber) and (frequency, wavenumber, dip). The `dips_per_bin` go in equal
@@ -34,12 +31,12 @@ def _dip_lines(
     return read, np.ascontiguousarray(draw.swapaxes(1, 2))
 
 
-def dips_per_bin(wavenumbers: tuple[int, ...]) -> int:
+def _dips_per_bin(wavenumbers: tuple[int, ...]) -> int:
     """Trial dips for each wavenumber of an axis; fewer where more axes multiply them."""
     return {1: 4, 2: 2}.get(sum(n > 1 for n in wavenumbers), 1)
 
 
-def dip_spectrum(shapes: Floats, levels: Floats, dominant: float) -> Floats:
+def dip_spectrum(shapes: Floats, levels: Floats, dominant: int) -> Floats:
     """The spectrum, of mean 1 over wavenumber, that holds only the dips on which frequencies agree.
 
     `shapes` (component, *wavenumber, frequency, window) have mean 1, and `levels` are the means they
@@ -49,9 +46,9 @@ def dip_spectrum(shapes: Floats, levels: Floats, dominant: float) -> Floats:
     """
     space = tuple(range(1, shapes.ndim - 2))
     wavenumbers = shapes.shape[1:-2]
-    lines = [_dip_lines(n, shapes.shape[-2], dominant, dips_per_bin(wavenumbers)) for n in wavenumbers]
+    lines = [_dip_lines(n, shapes.shape[-2], dominant, _dips_per_bin(wavenumbers)) for n in wavenumbers]
     weights = np.sqrt(np.sqrt(levels))
-    weights /= weights.sum(axis=-2, keepdims=True) + _TINY
+    weights /= weights.sum(axis=-2, keepdims=True) + TINY
     votes = np.log(shapes + _LOWEST_VOTE) * weights
     votes = np.ascontiguousarray(np.moveaxis(votes, (-2, 0), (0, -2)))
     for axis, (read, _) in enumerate(lines, 1):
@@ -62,5 +59,5 @@ def dip_spectrum(shapes: Floats, levels: Floats, dominant: float) -> Floats:
     for axis, (_, draw) in enumerate(lines, 1):
         spectrum = along(draw, spectrum, axis)
     spectrum = np.ascontiguousarray(np.moveaxis(spectrum, (0, -2), (-2, 0)))
-    spectrum /= spectrum.mean(axis=space, keepdims=True) + _TINY
+    spectrum /= space_mean(spectrum) + TINY
     return spectrum

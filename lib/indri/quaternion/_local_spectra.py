@@ -15,7 +15,7 @@ from indri._core.threads import blocks, parallel_map
 Estimator = Callable[[Complexes, Bools], Complexes]
 
 # Spectral samples handed to an estimator at once.
-_BATCH = 60_000
+_BATCH = 200_000
 # Time windows with more samples than this are taken one by one, and the threads share each.
 _LARGE_SLAB = 2_000_000
 
@@ -48,6 +48,10 @@ def estimate_in_windows(
             windows.append((window, blend * share**2))
             coverage[:, *window] += windows[-1][1]
     model = np.zeros_like(gather)
+    if not windows:
+        return model
+    numbering = np.arange(wanted.size).reshape(wanted.shape)
+    numbers = np.stack([numbering[window] for window, _ in windows], -1)
     adding = threading.Lock()
 
     def estimate_slab(index: int) -> None:
@@ -58,13 +62,17 @@ def estimate_in_windows(
         spectra = np.fft.rfft(gather[..., span] * taper, times.size, norm="ortho")
         if not spectra.any():
             return
-        spectra = spectra[..., : bandwidth(spectra)] if bandwidth else spectra
+        if bandwidth:
+            spectra = spectra[..., : bandwidth(spectra)].copy()
         blended = np.zeros(spectra.shape, np.complex64)
 
         def estimate_batch(batch: slice) -> None:
+            traces = numbers[..., batch]
             estimates = estimator(
-                np.stack([spectra[:, *window] for window, _ in windows[batch]], -1),
-                np.stack([live[:, *window, None] for window, _ in windows[batch]], -1),
+                np.ascontiguousarray(
+                    spectra.reshape(len(live), -1, spectra.shape[-1])[:, traces].swapaxes(-1, -2)
+                ),
+                live.reshape(len(live), -1).take(traces, 1)[..., None, :],
             )
             with adding:
                 for estimate, (window, weight) in zip(
@@ -79,7 +87,7 @@ def estimate_in_windows(
         with adding:
             model[..., span] += slab
 
-    slabs = range(len(times.starts) if windows else 0)
+    slabs = range(len(times.starts))
     if live.size * times.size > _LARGE_SLAB:
         for index in slabs:
             estimate_slab(index)

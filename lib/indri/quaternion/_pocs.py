@@ -9,14 +9,13 @@ import numpy as np
 from indri._core.arrays import Bools, Complexes, Doubles, Floats, Indices
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion._algebra import parts_of
-from indri.quaternion._wavenumbers import SpatialFourier, power
+from indri.quaternion._wavenumbers import TINY, SpatialFourier, power
 
 SCHEDULES = ("exponential", "linear", "data")
 PACKINGS = ("spectral", "time")
 
 # Coefficients iterated together: few enough to stay in the cache.
 _BLOCK = 40_000
-_TINY = np.float32(1e-30)
 
 
 def _hard(squared: Floats, cut: Floats) -> Floats:
@@ -115,7 +114,7 @@ class Pocs(NamedTuple):
             moduli = np.take_along_axis(np.sort(observed, axis=0), -ranks.astype(np.intp), 0)
             cuts = np.maximum(moduli, low)
         # Rounding must not decide the fate of the coefficient that a threshold was read from.
-        return np.maximum((cuts * (1 - 1e-5)).astype(np.float32), _TINY)
+        return np.maximum((cuts * (1 - 1e-5)).astype(np.float32), TINY)
 
     def _iterate(self, fourier: SpatialFourier, data: Complexes, live: Bools, cuts: Floats) -> Complexes:
         """The last `len(cuts)` iterations on (component, *space, column)."""

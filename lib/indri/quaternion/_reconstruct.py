@@ -62,7 +62,7 @@ def qpocs(
 
     method: "wiener" interpolates with a spectrum learnt in each window; "pocs" thresholds (Eftekhari and
         Siahkoohi 2019). The default is "pocs" if any option from `niter` to `mu` is given, else "wiener".
-    niter: iterations (50), or estimates of the spectrum for "wiener" (4).
+    niter: iterations (100), or estimates of the spectrum for "wiener" (4).
     alpha: live traces come out as alpha * data + (1 - alpha) * estimate (1); less than 1 denoises.
     perci, percf: first and last threshold, in percent of a window's largest modulus (99, 1).
     schedule: how the threshold falls: "exponential", "linear" or "data".
@@ -81,10 +81,9 @@ def qpocs(
         raise IndriError(f"data has {gather.ndim - 2} spatial axes; give at most {_MOST_AXES}")
     live = live_traces(gather, mask)
 
-    thresholding = {"perci": perci, "percf": percf, "schedule": schedule, "mode": mode}
-    given = [
-        k for k, v in dict(thresholding, perfreq=perfreq, packing=packing, mu=mu).items() if v is not None
-    ]
+    thresholds = {"perci": perci, "percf": percf, "schedule": schedule, "mode": mode, "perfreq": perfreq}
+    transform = {"packing": packing, "mu": mu}
+    given = [name for name, value in (thresholds | transform).items() if value is not None]
     if method is None:
         method = "pocs" if given or niter is not None or alpha is not None else "wiener"
     check_choice("method", method, METHODS)
@@ -93,7 +92,7 @@ def qpocs(
     check_range("niter", niter, least=1, most=_MOST_ITERATIONS)
     check_range("alpha", alpha, least=0, most=1)
     check_range("pad", pad, least=1, most=16)
-    niter = int(niter or (50 if method == "pocs" else 4))
+    niter = int(niter or (100 if method == "pocs" else 4))
     alpha = 1.0 if alpha is None else float(alpha)
     pad = pad or choice.default_pad(gather.shape[1:-1])
     pocs = None
@@ -108,10 +107,14 @@ def qpocs(
     overlaps = None if overlap is None else per_axis("overlap", overlap, gather.ndim - 1)
 
     plan = _Plan(pocs, niter, alpha, pad, sizes, overlaps)
-    if joint:
-        return _reconstruct(gather, live, plan).reshape(samples.shape)
-    alone = [_reconstruct(part[None], alive[None], plan) for part, alive in zip(gather, live, strict=True)]
-    return np.concatenate(alone).reshape(samples.shape)
+    groups = [slice(None)] if joint else [slice(i, i + 1) for i in range(len(gather))]
+    parts = [_reconstruct(gather[group], live[group], plan) for group in groups]
+    filled = parts[0] if len(parts) == 1 else np.concatenate(parts)
+    if empty := np.count_nonzero(~live & ~filled.any(axis=-1)):
+        warn(
+            f"{empty} of {live.size} traces stay empty, with no signal near them; check the mask, or widen w="
+        )
+    return filled.reshape(samples.shape)
 
 
 def _basis(packing: str | None, mu: Sequence[float] | None) -> Doubles | None:
@@ -146,20 +149,14 @@ def _reconstruct(gather: Floats, live: Bools, plan: _Plan) -> Floats:
     recorded /= scale
     period = choice.dominant_period(recorded, live)
     sizes = plan.sizes or choice.default_sizes(live, period)
-    model = None
-    for traces, level in [(wanted, sizes), *([] if plan.sizes else choice.wider_windows(live, sizes))]:
-        estimate = _estimate(recorded, live, traces, level, period, plan)
-        if model is None:
-            model = estimate
-        else:
-            model[traces] = estimate[traces]
-    assert model is not None
+    model = _estimate(recorded, live, wanted, sizes, period, plan)
+    if plan.sizes is None:
+        for gaps, wider in choice.wider_windows(live, sizes):
+            model[gaps] = _estimate(recorded, live, gaps, wider, period, plan)[gaps]
     with np.errstate(over="ignore"):
         model *= scale
     if not np.isfinite(model).all():
         raise IndriError("the rebuilt traces overflow single precision; scale the data down")
-    if empty := np.count_nonzero(~live & ~model.any(axis=-1)):
-        warn(f"{empty} of {live.size} traces stay empty; their windows hold no signal in that component")
     if plan.alpha == 1:
         np.copyto(model, gather, where=live[..., None])
     else:

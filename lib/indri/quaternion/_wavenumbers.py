@@ -8,13 +8,20 @@ import numpy as np
 from indri._core.arrays import Array, Complexes, Floats, fast_length
 from indri._core.threads import shared_plan
 
-# Up to here a matrix product is about as quick as an FFT, pads for nothing and spares importing scipy.fft.
-_LONGEST_MATRIX = 200
+# Up to here a matrix product is quicker than an FFT, and pads for nothing.
+_LONGEST_MATRIX = 64
+# Added to a divisor that may be zero, for data scaled to about 1.
+TINY = np.float32(1e-30)
 
 
 def power(values: Complexes) -> Floats:
     magnitude = np.abs(values)
     return np.square(magnitude, out=magnitude)
+
+
+def space_mean(values: Floats) -> Floats:
+    """The mean of (component, *space, frequency, window) over space, whose axes stay with length 1."""
+    return values.mean(axis=tuple(range(1, values.ndim - 2)), keepdims=True)
 
 
 def along(matrix: Array, values: Array, axis: int) -> Array:
@@ -32,12 +39,16 @@ def padded_sizes(sizes: Sequence[int], pad: float) -> tuple[int, ...]:
 
 @shared_plan(keep=16)
 def _fourier_matrices(size: int, padded: int) -> tuple[Complexes, Complexes]:
-    kernel = np.exp(-2j * np.pi * np.outer(np.arange(padded), np.arange(size)) / padded)
-    return kernel.astype(np.complex64), np.ascontiguousarray(kernel.conj().T / padded, np.complex64)
+    kernel = np.exp(-2j * np.pi * np.outer(np.arange(padded), np.arange(size)) / padded) / math.sqrt(padded)
+    return kernel.astype(np.complex64), np.ascontiguousarray(kernel.conj().T, np.complex64)
+
+
+def _first(count: int, axis: int) -> tuple[slice, ...]:
+    return (slice(None),) * axis + (slice(count),)
 
 
 class SpatialFourier:
-    """(component, *sizes, ...) to (component, *padded, ...) and back, scaled as `numpy.fft`."""
+    """(component, *sizes, ...) to (component, *padded, ...) and back, unitary."""
 
     def __init__(self, sizes: Sequence[int], pad: float) -> None:
         self.padded = padded_sizes(sizes, pad)
@@ -48,9 +59,10 @@ class SpatialFourier:
             if size <= _LONGEST_MATRIX:
                 values = along(_fourier_matrices(size, padded)[0], values, axis)
             else:
-                from scipy.fft import fft
-
-                values = fft(values, padded, axis)
+                # NumPy's FFT is several times slower if it has to pad, or with the default norm.
+                whole = np.zeros((*values.shape[:axis], padded, *values.shape[axis + 1 :]), np.complex64)
+                whole[_first(size, axis)] = values
+                values = np.fft.fft(whole, axis=axis, norm="ortho", out=whole)
         return values
 
     def inverse(self, values: Complexes) -> Complexes:
@@ -58,7 +70,5 @@ class SpatialFourier:
             if size <= _LONGEST_MATRIX:
                 values = along(_fourier_matrices(size, padded)[1], values, axis)
             else:
-                from scipy.fft import ifft
-
-                values = ifft(values, axis=axis)[(slice(None),) * axis + (slice(size),)]
+                values = np.fft.ifft(values, axis=axis, norm="ortho")[_first(size, axis)]
         return values

@@ -7,20 +7,17 @@ import numpy as np
 
 from indri._core.arrays import Bools, Complexes, Floats
 from indri.quaternion._dips import dip_spectrum
-from indri.quaternion._wavenumbers import SpatialFourier, power
+from indri.quaternion._wavenumbers import TINY, SpatialFourier, power, space_mean
 
-_TINY = np.float32(1e-30)
-_STEPS = 5
-# The share of a window's energy that the frequencies left out may hold.
-_OUT_OF_BAND = 2e-4
-_LEAST_NOISE = np.float32(1e-3)
-_C = 1.3
-_CP = 1.5
-_SIM = 1
+# Conjugate-gradient steps for each estimate of the spectrum, and more where windows are not lines.
+_STEPS, _STEPS_IN_VOLUMES = 4, 7
+# The share of a time window's energy that the frequencies left out may hold.
+_OUT_OF_BAND = 3e-4
+_LEAST_NOISE = 1e-3
 
 
 class Wiener(NamedTuple):
-    """m = C S (S C S + noise)^-1 d, the best linear estimate for the covariance C = F^-1 P F.
+    """m = C S (S C S + N)^-1 d, the best linear estimate for the covariance C = F^-1 P F and noise N.
 
     The power spectrum P comes from the data with their gaps empty, and then `niter - 1` times from the
     data as last filled. `dominant` is the record's dominant frequency, in bins of a window.
@@ -28,43 +25,45 @@ class Wiener(NamedTuple):
 
     niter: int
     pad: float
-    dominant: float
+    dominant: int
 
     def __call__(self, spectra: Complexes, live: Bools) -> Complexes:
-        """The estimate m, for spectra (component, *space, frequency, window)."""
-        fourier = SpatialFourier(spectra.shape[1:-2], self.pad)
-        space = tuple(range(1, spectra.ndim - 2))
-        # Each system is solved at unit size, so that weak windows and components lose no precision.
-        peaks = np.abs(spectra).max(axis=(*space, -2), keepdims=True) + _TINY
-        data = spectra / peaks
-        sampling = np.broadcast_to(live, data.shape).astype(np.complex64)
-        tapers = [np.sin(np.pi * np.arange(1, n + 1) / (n + 1)) ** 0.7 for n in spectra.shape[1:-2]]
+        """The signal on all traces, for spectra (component, *space, frequency, window)."""
+        sizes = spectra.shape[1:-2]
+        fourier = SpatialFourier(sizes, self.pad)
+        # Each window is solved at unit size, so that weak ones lose no precision.
+        peaks = np.abs(spectra).max(axis=tuple(range(1, spectra.ndim - 1)), keepdims=True) + TINY
+        data = spectra * (1 / peaks)
+        tapers = [np.sin(np.pi * np.arange(1, n + 1) / (n + 1)) ** 0.7 for n in sizes]
         taper = reduce(np.multiply.outer, tapers).astype(np.complex64)[..., None, None]
-        filled, weights = data, np.zeros_like(data)
+        steps = _STEPS if sum(n > 1 for n in sizes) == 1 else _STEPS_IN_VOLUMES
+        filled, trust, weights = data, live.astype(np.float32), np.zeros_like(data)
         for done in range(self.niter):
             prior, noise = self._prior(power(fourier.forward(filled * taper)), first=not done)
-            model = _solve(fourier, prior, noise, sampling, data, weights)
-            filled = np.where(live, data, model)
-        return model * peaks
+            model = _solve(fourier, prior, noise, trust, data, weights, steps)
+            misfit = data - model
+            trust = _trust(misfit, live)
+            filled = model + misfit * trust
+        # The floor of the spectrum is white noise, and no part of the signal.
+        above_floor = np.maximum(prior - np.exp(_mean_log(prior)), 0)
+        return fourier.inverse(fourier.forward(weights) * above_floor) * peaks
 
-    def _prior(self, periodogram: Floats, first: bool) -> tuple[Complexes, Floats]:
-        """The signal's spectrum and the noise's power, both against a mean spectrum near 1."""
-        space = tuple(range(1, periodogram.ndim - 2))
-        own = _smooth_over_frequency(periodogram)
-        shapes = _pooled(own)
-        levels = shapes.mean(axis=space, keepdims=True)
-        shapes /= levels + _TINY
-        # The geometric mean of a spectrum is the power that no prediction reaches (Kolmogorov).
-        flatness = np.log(shapes + np.float32(1e-6)).mean(axis=space, keepdims=True)
-        noise = _LEAST_NOISE + _C * np.exp(_CP * flatness)
+    def _prior(self, periodogram: Floats, first: bool) -> tuple[Floats, Floats]:
+        """The signal's spectrum, of mean 1 over wavenumber, and the noise's power on that scale."""
+        shapes = _pooled(periodogram)
+        levels = space_mean(shapes)
+        shapes /= levels + TINY
+        # A spectrum's geometric mean is the power that no prediction reaches (Kolmogorov). The nearer it
+        # is to the plain mean, the more of the peaks are chance, and the less they should be followed.
+        noise = _LEAST_NOISE + 1.3 * np.exp(1.5 * _mean_log(shapes))
         guide = dip_spectrum(shapes, levels, self.dominant)
         if first:
             # The gaps are still empty, and only the dips can tell an event from its copies.
-            shapes *= guide + np.float32(0.01)
-            shapes /= shapes.mean(axis=space, keepdims=True) + _TINY
+            shapes *= guide + 0.01
+            shapes /= space_mean(shapes) + TINY
         shapes += guide
         shapes /= 2
-        return shapes.astype(np.complex64), noise
+        return shapes, noise
 
 
 def bandwidth(spectra: Complexes) -> int:
@@ -74,11 +73,8 @@ def bandwidth(spectra: Complexes) -> int:
     return max(int(np.count_nonzero(beyond > _OUT_OF_BAND * beyond[:, :1], axis=1).max()), 1)
 
 
-def _smooth_over_frequency(spectra: Floats) -> Floats:
-    smooth = 2 * spectra
-    smooth[..., 1:, :] += spectra[..., :-1, :]
-    smooth[..., :-1, :] += spectra[..., 1:, :]
-    return smooth
+def _mean_log(shapes: Floats) -> Floats:
+    return space_mean(np.log(shapes + 1e-6))
 
 
 def _pooled(spectra: Floats) -> Floats:
@@ -90,11 +86,24 @@ def _pooled(spectra: Floats) -> Floats:
     if len(spectra) == 1:
         return spectra
     rows = np.ascontiguousarray(spectra.reshape(len(spectra), -1, spectra.shape[-1]).transpose(2, 0, 1))
-    products = rows @ rows.swapaxes(1, 2)
-    norms = np.sqrt(np.diagonal(products, axis1=1, axis2=2))[:, None] + np.float32(1e-15)
+    products = np.einsum("wcn,wdn->wcd", rows, rows)
+    norms = np.sqrt(np.diagonal(products, axis1=1, axis2=2))[:, None] + 1e-15
     likeness = products / norms / norms.swapaxes(1, 2)
-    pooled = (likeness**_SIM / norms) @ rows
+    pooled = (likeness**2 / norms) @ rows
     return np.ascontiguousarray(pooled.transpose(1, 2, 0)).reshape(spectra.shape)
+
+
+def _trust(misfit: Complexes, live: Bools) -> Floats:
+    """A weight from 0 to 1 for each trace, low where it fits worse than its neighbours.
+
+    This keeps a misfired, clipped or noisy trace out of the gap beside it. Such faults tend to strike all
+    components of a station, so half the evidence is theirs.
+    """
+    present = live.astype(np.float32)
+    energy = power(misfit).sum(axis=-2, keepdims=True) * present
+    energy *= space_mean(present) / (space_mean(energy) + TINY)
+    station = energy.sum(axis=0) / np.maximum(present.sum(axis=0), 1)
+    return present / np.maximum(0.2 + 0.4 * (energy + station), 1)
 
 
 def _dot(first: Complexes, second: Complexes) -> Floats:
@@ -105,36 +114,52 @@ def _dot(first: Complexes, second: Complexes) -> Floats:
     return (sums[:, ::2] + sums[:, 1::2]).reshape(components, *[1] * len(space), frequencies, windows)
 
 
+def _ratio(numerator: Floats, denominator: Floats) -> Complexes:
+    """Zero for a system that is solved already, where both are mere rounding."""
+    return (numerator / np.where(denominator > 1e-24, denominator, np.inf)).astype(np.complex64)
+
+
 def _solve(
     fourier: SpatialFourier,
-    prior: Complexes,
+    prior: Floats,
     noise: Floats,
-    sampling: Complexes,
+    trust: Floats,
     data: Complexes,
     weights: Complexes,
+    steps: int,
 ) -> Complexes:
-    """Improve `weights` z in (S C S + noise) z = d by conjugate gradients, in place, and return C z."""
+    """Improve `weights` z in (trust C + noise) z = trust d, in place, and return the model C z.
+
+    Conjugate gradients in the inner product of C, so that each step lessens the error of the model and
+    not that of z: a few steps then do, however sharp the spectrum.
+    """
+    # NumPy multiplies two complex arrays far sooner than a complex by a real one.
+    spectrum, damping = prior.astype(np.complex64), noise.astype(np.complex64)
+    sampling = np.broadcast_to(trust, data.shape).astype(np.complex64, order="C")
 
     def covariance(values: Complexes) -> Complexes:
         coefficients = fourier.forward(values)
-        coefficients *= prior
+        coefficients *= spectrum
         return fourier.inverse(coefficients)
 
-    damping = noise.astype(np.complex64)
     model = covariance(weights) if weights.any() else np.zeros_like(data)
-    residual = data - sampling * model - damping * weights
-    direction, size = residual.copy(), _dot(residual, residual)
-    for _ in range(_STEPS):
-        spread = covariance(direction)
-        response = spread * sampling
+    residual = sampling * (data - model) - damping * weights
+    direction, spread = residual.copy(), covariance(residual)
+    size = _dot(spread, residual)
+    for remaining in reversed(range(steps)):
+        response = sampling * spread
         response += damping * direction
-        step = (size / (_dot(direction, response) + _TINY)).astype(np.complex64)
+        step = _ratio(size, _dot(spread, response))
         weights += step * direction
-        spread *= step
-        model += spread
-        response *= step
-        residual -= response
-        size, previous = _dot(residual, residual), size
-        direction *= (size / (previous + _TINY)).astype(np.complex64)
-        direction += residual
+        model += step * spread
+        if remaining:
+            response *= step
+            residual -= response
+            gradient = covariance(residual)
+            size, previous = _dot(gradient, residual), size
+            memory = _ratio(size, previous)
+            direction *= memory
+            direction += residual
+            spread *= memory
+            spread += gradient
     return model
