@@ -25,7 +25,7 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri.segy._grid import DUPLICATES, JITTER
 from indri.segy._selection import parse_ranges
-from indri.segy._survey import Survey
+from indri.segy._survey import Survey, live_mask
 from indri.segy._tape import Tape
 from indri.segy._words import ORDERS, WIDTH
 
@@ -53,16 +53,17 @@ class Parameters(cli.Parameters):
 
 def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
     keys = survey.origin.as_keys() | {"segy_id": survey.fingerprint, f"key{WIDTH}": "state"}
-    outputs = (
-        job.side_output(par.tfile, (Axis(WIDTH, label="Key"), *survey.axes), keys, dtype=np.int32),
-        job.side_output(par.mask, survey.axes, dtype=np.int32),
-        job.side_output(par.offset, survey.offset_axes),
-    )
-    for cells in survey.blocks() if any(outputs) else ():
-        headers, mask, offset = survey.describe(cells, survey.samples(cells))
-        for output, values in zip(outputs, (headers.view(np.int32), mask, offset), strict=True):
-            if output:
-                output.write(values)
+    table = job.side_output(par.tfile, (Axis(WIDTH, label="Key"), *survey.axes), keys, dtype=np.int32)
+    mask = job.side_output(par.mask, survey.axes, dtype=np.int32)
+    offset = job.side_output(par.offset, survey.offset_axes)
+    for cells in survey.blocks() if table or mask or offset else ():
+        headers = survey.headers(cells)
+        if table:
+            table.write(headers.view(np.int32))
+        if mask:
+            mask.write(live_mask(headers, survey.samples(cells)))
+        if offset:
+            offset.write(survey.offsets(cells, headers))
 
 
 def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:

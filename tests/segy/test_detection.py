@@ -8,9 +8,9 @@ import pytest
 import segyio
 from hypothesis import given
 from hypothesis import strategies as st
-from support import noise
 
 from indri import Axis, IndriError, IndriWarning, segy
+from support import noise
 
 CODES = (1, 2, 3, 5, 6, 8, 9, 10, 11, 12, 16)
 ENDIANS = st.sampled_from(["big", "little"])

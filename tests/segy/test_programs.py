@@ -3,9 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import segyio
-from support import call, noise, refusal, run, shell
 
 from indri import Axis, rsf, segy
+from support import call, noise, refusal, run, shell
 
 
 def opened(path, su=False, **options):

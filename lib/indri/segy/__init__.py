@@ -1,5 +1,5 @@
 """SEG-Y and SU files."""
 
-from indri._lazy import export_lazily
+from indri.segy._arrays import Traces, read, write
 
-__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)
+__all__ = ["Traces", "read", "write"]

@@ -16,7 +16,7 @@ from indri._files import PendingFile
 from indri.segy._origin import Origin
 from indri.segy._recorder import record
 from indri.segy._selection import Ranges
-from indri.segy._survey import Survey
+from indri.segy._survey import Survey, live_mask
 from indri.segy._tape import Tape
 from indri.segy._words import HEADER
 
@@ -93,9 +93,9 @@ def read(
         data = np.empty((count, survey.time.n), np.float32)
         headers, mask, offsets = np.empty(count, HEADER), np.empty(count, bool), []
         for cells in survey.blocks():
-            data[cells] = samples = survey.samples(cells)
-            headers[cells], mask[cells], offset = survey.describe(cells, samples)
-            offsets.append(offset)
+            data[cells], headers[cells] = samples, block = survey.samples(cells), survey.headers(cells)
+            mask[cells] = live_mask(block, samples)
+            offsets.append(survey.offsets(cells, block))
     return Traces(
         data.reshape(*survey.shape, -1),
         (survey.time, *survey.axes),

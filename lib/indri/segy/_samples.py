@@ -65,12 +65,14 @@ def _from_ibm(stored: Array) -> Floats:
 
 
 def _to_ibm(samples: Floats) -> Array:
-    fraction, power = np.frexp(np.abs(samples))
-    exponent = (power + 3) >> 2
-    # Rounding cannot carry out of the 24 bits: it happens only where the first of them is zero.
-    digits = np.rint(np.ldexp(fraction, power - 4 * exponent + 24)).astype(np.uint32)
-    size = ((exponent + 64).astype(np.uint32) << 24 | digits) * (digits != 0)
-    return size | (samples.view(np.uint32) & _SIGN)
+    """To the nearest IBM number. Subnormal samples, those below 1.2e-38, become zero."""
+    bits = samples.view(np.uint32)
+    power = bits >> 23 & 0xFF
+    exponent = (power + 133) >> 2
+    shift = 4 * exponent - power - 130
+    # Rounding cannot carry out of the 24 bits: it happens only where the shift leaves the first one zero.
+    fraction = (((bits << 1 & 0xFFFFFF | 0x1000000) >> shift) + 1) >> 1
+    return (exponent << 24 | fraction) * (power != 0) | (bits & _SIGN)
 
 
 def holds(code: int, samples: Floats) -> bool:

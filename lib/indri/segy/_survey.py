@@ -171,16 +171,19 @@ class Survey:
         headers["state"] = words.ABSENT
         return headers
 
-    def describe(self, cells: Indices, samples: Floats) -> tuple[Array, Bools, Floats]:
-        """The cells' headers and mask, and the offsets of those in the first component."""
+    def headers(self, cells: Indices) -> Array:
         traces = self._traces[cells]
         headers = self._headers_of(traces)
         if (empty := traces < 0).any():
             headers[empty] = self._made_headers(cells[empty])
-        dead, silent = np.isin(headers["trid"], words.DEAD), ~samples.any(axis=-1)
-        headers["state"][dead & silent] = words.BLANK
+        dead = np.flatnonzero(np.isin(headers["trid"], words.DEAD))
+        headers["state"][dead[~self.samples(cells[dead]).any(axis=-1)]] = words.BLANK
+        return headers
+
+    def offsets(self, cells: Indices, headers: Array) -> Floats:
+        """Of those cells that are in the first component."""
         first = headers[self._index(cells, self.caxis) == 0] if self.caxis else headers
-        return headers, ~dead & ~silent, words.values(first, self._offset_key).astype(np.float32)
+        return words.values(first, self._offset_key).astype(np.float32)
 
     @property
     def fingerprint(self) -> str:
@@ -191,6 +194,10 @@ class Survey:
     @property
     def offset_axes(self) -> tuple[Axis, ...]:
         return tuple(axis for number, axis in enumerate(self.axes, 2) if number != self.caxis)
+
+
+def live_mask(headers: Array, samples: Floats) -> Bools:
+    return samples.any(axis=-1) & ~np.isin(headers["trid"], words.DEAD)
 
 
 def _check_options(keys: Sequence[str], component: str, caxis: int, duplicates: str) -> None:
