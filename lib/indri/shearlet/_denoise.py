@@ -27,8 +27,9 @@ def _live_samples(panel: Floats) -> Bools:
     recorded = panel != 0
     if recorded.all():
         return recorded
-    near = ndimage.maximum_filter1d(recorded, SHORTEST_MUTE, mode="constant")
-    return recorded | ndimage.minimum_filter1d(near, SHORTEST_MUTE, mode="nearest")
+    padded = np.pad(recorded, ((0, 0), (SHORTEST_MUTE, SHORTEST_MUTE)))
+    bridged = ndimage.minimum_filter1d(ndimage.maximum_filter1d(padded, SHORTEST_MUTE), SHORTEST_MUTE)
+    return bridged[:, SHORTEST_MUTE:-SHORTEST_MUTE]
 
 
 def _windows(

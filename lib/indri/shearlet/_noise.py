@@ -12,7 +12,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 
-from indri._core.arrays import Bools, Doubles, Floats
+from indri._core.arrays import Array, Bools, Floats
+from indri._core.axis import Axis
 from indri._core.patches import axis_windows
 from indri._core.threads import parallel_map, shared_plan
 
@@ -38,31 +39,18 @@ class NoiseLevel(NamedTuple):
     """`power[x, t, f]` is the variance of white noise that has the spectral density found there."""
 
     power: Floats
-    traces: Doubles
-    times: Doubles
-    frequencies: Doubles
+    axes: tuple[Axis, Axis, Axis]  # in traces, samples and cycles a sample
 
     @classmethod
     def white(cls, variance: float) -> "NoiseLevel":
-        return cls(np.full((1, 1, 1), max(variance, TINY), np.float32), *np.zeros((3, 1)))
-
-    def in_band(self, frequencies: Doubles, weights: Floats, traces: Doubles, times: Doubles) -> Floats:
-        """The weighted mean over `frequencies`, shaped (traces, times)."""
-        level = self.power @ (weights / weights.sum() @ _interpolator(frequencies, self.frequencies))
-        return _interpolator(traces, self.traces) @ level @ _interpolator(times, self.times).T
-
-
-def _interpolator(wanted: Doubles, known: Doubles) -> Floats:
-    """The matrix of linear interpolation, constant beyond the ends."""
-    nodes = np.arange(len(known), dtype=np.float32)
-    return np.maximum(1 - abs(np.interp(wanted, known, nodes).astype(np.float32)[:, None] - nodes), 0)
+        return cls(np.full((1, 1, 1), max(variance, TINY), np.float32), (Axis(1), Axis(1), Axis(1)))
 
 
 def _hann(length: int) -> Floats:
     return np.sin(np.pi * (np.arange(length, dtype=np.float32) + 0.5) / length) ** 2
 
 
-def _floor_and_total(patches: Floats) -> Floats:
+def _floor_and_total(patches: Array) -> Floats:
     """Mean power of the weakest wavenumbers and of all: (patch, x, t) to (2, patch, f)."""
     nx, nt = patches.shape[1:]
     power = abs(fft.rfft2(patches * np.outer(_hann(nx), _hann(nt)))) ** 2
@@ -76,7 +64,7 @@ def _floor_and_total(patches: Floats) -> Floats:
 
 @shared_plan(keep=8)
 def _white_response(nx: int, nt: int) -> Floats:
-    """What `_floor_and_total` makes of unit white noise; order statistics of tapered spectra have no formula."""
+    """The floor and total of unit white noise: order statistics of tapered spectra have no formula."""
     noise = np.random.default_rng(0).standard_normal((max(2**16 // (nx * nt), 16), nx, nt), np.float32)
     response = _floor_and_total(noise).mean(1)
     if nt > 4:
@@ -117,6 +105,9 @@ def estimate_noise(panel: Floats, live: Bools, dominant: float) -> NoiseLevel:
     if not usable.any():
         return NoiseLevel.white(0)
     powers /= _white_response(*taper.shape)[:, None] * np.maximum(cover, 0.1)[:, None, :, None]
-    traces, times = (np.add(axis.starts, (axis.size - 1) / 2) for axis in (across, along))
+    traces, times = (
+        Axis(len(starts), (size - 1) / 2, starts[-1] / max(len(starts) - 1, 1) or 1)
+        for size, starts, _ in (across, along)
+    )
     power = _without_events(powers[:, 0], powers[:, 1], usable)
-    return NoiseLevel(power, traces, times, np.fft.rfftfreq(along.size))
+    return NoiseLevel(power, (traces, times, Axis(power.shape[-1], 0, 1 / along.size)))

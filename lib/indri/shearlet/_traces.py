@@ -10,7 +10,7 @@ NEIGHBOURS = 9
 # A trace is erratic where it has this many times the noise power of its neighbours.
 ERRATIC = 2.0
 # Noise may exceed the power of the data by this factor, since the two can partly cancel.
-EXCESS = 1.5
+EXCESS = 1.2
 # Noise stays within ONSET_DB of any earlier level, plus RISE_DB for each dominant period since.
 ONSET_DB, RISE_DB = 15, 1.5
 # Levels further below a trace's peak count as this: they are filtered mutes more often than silence.
@@ -58,4 +58,5 @@ def confine(removed: Floats, panel: Floats, live: Bools, dominant: float) -> Flo
     gradual = np.minimum(allowed / taken, 1)
     # A burst on one or two traces is no arrival.
     gradual = ndimage.grey_closing(gradual, (3, 1), mode="mirror")
-    return removed * _per_sample(np.minimum(EXCESS * available / taken, gradual), span, live.shape[1])
+    possible = np.minimum(EXCESS * available / taken, 1) ** 2
+    return removed * _per_sample(np.minimum(possible, gradual), span, live.shape[1])

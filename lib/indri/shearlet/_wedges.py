@@ -12,18 +12,24 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from indri._core.arrays import Array, Complexes, Floats, Indices, fast_length
+from indri._core.arrays import Array, Complexes, Floats, fast_length
 from indri._core.threads import parallel_map, shared_plan
 
 # Shears fade out over this many cycles a trace on either side of the spatial Nyquist.
 ALIAS_FADE = 0.1
 # A scale ends just short of its neighbours' centres, where its window is zero.
-REACH = 0.9999
+REACH = 0.999
+# Shears that pass less of the power of white noise only graze the spectrum, and are left out.
+NEGLIGIBLE = 1e-12
 
 
 # A point of the spectrum lies in an even and an odd shear, and in each as a positive and a negative
 # wavenumber. With a copy of the spectrum for each case, no two wedges share a place.
 LAYERS = 4
+
+
+# From the coefficients of some panels, (panel, shear, x, t) on a grid that spans them, to those of one.
+Weigh = Callable[["Scale", Complexes], Complexes]
 
 
 class Scale(NamedTuple):
@@ -32,29 +38,23 @@ class Scale(NamedTuple):
     columns: slice
     rows: Array  # in the stacked layers; the row after them takes what lies outside a wedge
     windows: Floats
-    passband: Floats  # the power passed at each frequency
-    length: int  # coefficients along time
+    passband: Floats  # each frequency's share of the power passed
     noise_gain: Floats  # (shear, 1, 1): the variance of a coefficient of unit white noise
 
-    def _places(self) -> Indices:
-        width = self.rows.shape[-1]
-        places = np.multiply(self.rows, width, dtype=np.intp)
-        places += np.arange(width)
-        return places
-
-    def analyse(self, spectrum: Complexes) -> Complexes:
-        """The orthonormal rfft2 of a panel to (shear, x, t), on a regular grid that spans the panel."""
-        wedges = spectrum[:, self.columns].take(self._places(), mode="wrap")
+    def filtered(self, spectra: Complexes, weigh: Weigh) -> Complexes:
+        """This scale's part of a spectrum, [:, columns], with the coefficients that `weigh` returns."""
+        nx, width = spectra.shape[1], self.rows.shape[-1]
+        places = self.rows.astype(np.intp)
+        places *= width
+        flat = places.reshape(len(places), -1)
+        flat += np.arange(flat.shape[1]) % width
+        wedges = spectra[..., self.columns].reshape(len(spectra), -1).take(places, axis=1, mode="wrap")
         wedges *= self.windows
-        return fft.ifft2(wedges, (wedges.shape[1], self.length), norm="ortho", overwrite_x=True)
-
-    def synthesise(self, coefficients: Complexes, nx: int) -> Complexes:
-        """This scale's part of `spectrum[:, columns]`. Overwrites the coefficients."""
-        width = self.rows.shape[-1]
-        wedges = fft.fft2(coefficients, norm="ortho", overwrite_x=True)[..., :width]
+        coefficients = weigh(self, fft.ifft2(wedges, norm="ortho", overwrite_x=True))
+        wedges = fft.fft2(coefficients, norm="ortho", overwrite_x=True)
         wedges *= self.windows
         layers = np.zeros((LAYERS * nx + 1) * width, np.complex64)
-        layers[self._places()] = wedges
+        layers[places.ravel()] = wedges.ravel()
         return layers[:-width].reshape(LAYERS, nx, width).sum(0)
 
 
@@ -106,29 +106,31 @@ def build_scales(nx: int, nt: int, dominant: float, width: float, nshear: int) -
 
     def build(index: int) -> Scale:
         inside = np.flatnonzero(abs(position - index) < REACH)
+        length = min(fast_length(len(inside)), len(frequencies))
+        first = min(int(inside[0]), len(frequencies) - length)
+        columns = slice(first, first + length)
         count = min(max(round(nshear * np.sqrt(dominant / max(centres[index], dominant / 5))), 2), nx // 2)
         # Near zero frequency every dip meets: there the shears give way to plain bands of wavenumber.
         sheared = index > 2
-        stretch = frequencies[inside] / centres[index] if sheared else np.ones(len(inside))
-        rows, windows = _shears(nx, stretch * nx / count, sheared)
-        radial = _bump(position[inside] - index)
-        windows *= radial
-        length = fast_length(len(inside))
-        gain = np.square(windows).sum((1, 2), keepdims=True) / (windows.shape[1] * length)
-        used = gain.ravel() > 0
-        return Scale(
-            slice(inside[0], inside[-1] + 1), rows[used], windows[used], radial**2, length, gain[used]
+        stretch = (
+            frequencies[columns].clip(*frequencies[inside[[0, -1]]]) / centres[index]
+            if sheared
+            else np.ones(length)
         )
+        rows, windows = _shears(nx, stretch * nx / count, sheared)
+        radial = _bump(position[columns] - index)
+        windows *= radial
+        gain = np.square(windows).sum((1, 2), keepdims=True) / (windows.shape[1] * length)
+        used = gain.ravel() > NEGLIGIBLE
+        return Scale(columns, rows[used], windows[used], radial**2 / np.square(radial).sum(), gain[used])
 
     return tuple(parallel_map(build, [i for i in range(len(centres)) if (abs(position - i) < REACH).any()]))
 
 
-def filter_scales(
-    scales: Sequence[Scale], filtered: Callable[[Scale], Complexes], shape: tuple[int, ...]
-) -> Complexes:
-    """The spectrum whose coefficients are `filtered(scale)`. A thread holds one scale at a time."""
-    strips = parallel_map(lambda scale: scale.synthesise(filtered(scale), shape[0]), scales)
-    spectrum = np.zeros(shape, np.complex64)
+def filter_scales(scales: Sequence[Scale], spectra: Complexes, weigh: Weigh) -> Complexes:
+    """Analyse the orthonormal rfft2 `spectra`, `weigh` and synthesise. A thread holds one scale at a time."""
+    strips = parallel_map(lambda scale: scale.filtered(spectra, weigh), scales)
+    spectrum = np.zeros_like(spectra[0])
     for scale, strip in zip(scales, strips, strict=True):
         spectrum[:, scale.columns] += strip
     return spectrum

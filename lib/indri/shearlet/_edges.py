@@ -1,0 +1,59 @@
+"""Continuing events past the edges of a panel by linear prediction: in f-x sideways, by trace in time.
+
+An event cut off at an edge spreads over all wavenumbers, where a filter would take part of it for noise.
+Mirroring would reverse its dip and repeat the noise; prediction keeps the dip and leaves the noise out.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from indri._core.arrays import Array, Floats
+from indri.shearlet._noise import TINY
+
+# Sideways: dips that can be continued at one time and frequency, and the traces they are fitted to.
+DIPS, FITTED_TRACES = 3, 16
+# The length of a filter in time, in samples, and of a window in time, in dominant periods.
+TIME_ORDER, WINDOW_PERIODS = 10, 8
+
+
+def _predicted(known: Array, count: int, order: int) -> Array:
+    """The next `count` terms along axis 0, fading to zero. Burg's filter is stable, so they cannot grow."""
+    forward = backward = known
+    taps = known[:0]
+    for _ in range(min(order, len(known) // 4)):
+        forward, backward = forward[1:], backward[:-1]
+        power = (abs(forward) ** 2 + abs(backward) ** 2).sum(0)
+        reflection = -2 * (forward * backward.conj()).sum(0) / (power + TINY)
+        forward, backward = forward + reflection * backward, backward + reflection.conj() * forward
+        taps = np.concatenate([taps + reflection * taps[::-1].conj(), reflection[None]])
+    series = np.concatenate([known, np.zeros((count, *known.shape[1:]), known.dtype)])
+    for term in range(len(known), len(series)):
+        series[term] = -(taps[::-1] * series[term - len(taps) : term]).sum(0)
+    fade = np.cos(np.pi / 2 * np.arange(count, dtype=np.float32) / count) ** 2
+    return (series[len(known) :].T * fade).T
+
+
+def _next_traces(panel: Floats, count: int, dominant: float) -> Floats:
+    nt = panel.shape[1]
+    hop = round(WINDOW_PERIODS / dominant / 2)
+    taper = np.sin(np.pi * (np.arange(2 * hop, dtype=np.float32) + 0.5) / (2 * hop))
+    padded = np.pad(panel[-FITTED_TRACES:], ((0, 0), (hop, hop + -nt % hop)))
+    known = fft.rfft(sliding_window_view(padded, 2 * hop, axis=1)[:, ::hop] * taper)
+    pieces = fft.irfft(_predicted(known, count, DIPS)) * taper
+    return (pieces[:, :-1, hop:] + pieces[:, 1:, :hop]).reshape(count, -1)[:, :nt]
+
+
+def extend(panel: Floats, shape: tuple[int, int], dominant: float) -> Floats:
+    """The panel in the first corner of a larger, periodic one."""
+    nx, nt = panel.shape
+    traces, samples = (shape[0] - nx) // 2, (shape[1] - nt) // 2
+    extended = np.zeros(shape, np.float32)
+    extended[:nx, :nt] = panel
+    extended[nx : nx + traces, :nt] = _next_traces(panel, traces, dominant)
+    extended[-traces:, :nt] = _next_traces(panel[::-1], traces, dominant)[::-1]
+    fitted = min(round(WINDOW_PERIODS / dominant), nt)
+    ends = np.stack([extended[:, nt - fitted : nt].T, extended[:, fitted - 1 :: -1].T], axis=1)
+    after, before = _predicted(ends, samples, TIME_ORDER).transpose(1, 2, 0)
+    extended[:, nt : nt + samples], extended[:, -samples:] = after, before[:, ::-1]
+    return extended
