@@ -7,10 +7,24 @@ from typing import Self
 
 from indri._core.errors import IndriError
 
+_PARTIAL = ".partial-"
+
 
 def refuse_overwrite(path: str, inputs: Iterable[os.stat_result]) -> None:
     if os.path.isfile(path) and any(os.path.samestat(os.stat(path), status) for status in inputs):
         raise IndriError(f"writing {path} would destroy an input; choose another output name")
+
+
+def refuse_unfinished(path: str) -> None:
+    """Stop a program from reading an old file while an earlier one in its pipe is making the new."""
+    folder, name = os.path.split(os.path.realpath(path))
+    with suppress(OSError):
+        for other in os.listdir(folder):
+            process = other.removeprefix(name + _PARTIAL)
+            if process != other and process.isdecimal():
+                with suppress(ProcessLookupError):
+                    os.kill(int(process), 0)
+                    raise IndriError(f"{path} is still being written; make it in a command of its own first")
 
 
 class PendingFile:
@@ -22,7 +36,7 @@ class PendingFile:
     def __init__(self, path: str) -> None:
         self.is_regular = os.path.isfile(path) or not os.path.exists(path)
         self.path = os.path.realpath(path) if self.is_regular else path
-        self.partial = f"{self.path}.partial-{os.urandom(3).hex()}" if self.is_regular else path
+        self.partial = f"{self.path}{_PARTIAL}{os.getpid()}" if self.is_regular else path
         try:
             self.stream = open(self.partial, "wb")  # noqa: SIM115 (closed by commit or discard)
         except OSError as error:

@@ -61,3 +61,11 @@ def test_a_mask_serves_each_gather(shape, gather, second_starts):
 def test_a_mask_of_another_shape_is_refused(shape):
     with pytest.raises(IndriError, match="one a trace: 5 or 5 x 3"):
         mask_feed(shape)
+
+
+def test_offsets_of_a_gather_serve_each_of_its_components_panels():
+    layout = cli.panel_layout(rsf.Header("n1=9 n2=5 n3=3 n4=2"))
+    rsf.write("offset.rsf", np.arange(10).reshape(2, 5))
+    with Reader("offset.rsf") as reader:
+        feed = matching_feed(reader, layout, [(5,)], "one a trace")
+        assert [*feed.read(2)[:, 0], *feed.read(4)[:, 0]] == [0, 0, 0, 5, 5, 5]

@@ -107,3 +107,9 @@ def test_sfomp_splits_and_joins_the_gathers(madagascar):
     rsf.write("a.rsf", LINE)
     shell("OMP_NUM_THREADS=2 sfomp sfqft < a.rsf > b.rsf")
     assert np.array_equal(rsf.read("b.rsf").data, run("sfqft < a.rsf").data)
+
+
+def test_a_file_that_the_same_pipe_is_still_writing_is_not_read_stale():
+    rsf.write("mask.rsf", np.ones(400))
+    command = "sfdegrade perc=50 mask=mask.rsf | sfqpocs mask=mask.rsf"
+    assert b"still being written" in call(command, noise(3, 400, 1000)).stderr

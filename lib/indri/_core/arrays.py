@@ -31,8 +31,12 @@ def as_floats(data: ArrayLike, name: str = "data", ndim: int = 1) -> Floats:
 
     Takes whatever NumPy can, which includes an `indri.rsf.Dataset` and Madagascar's `m8r.File`.
     """
-    # m8r.File.__array__ refuses the keywords that np.asarray passes.
-    samples = np.asarray(data.__array__() if hasattr(data, "__array__") else data)
+    if type(data).__module__ in ("m8r", "rsf.api"):
+        from indri.rsf import read
+
+        # m8r.File's own conversion fails on its second use, and does not swap xdr bytes.
+        data = read(str(data))
+    samples = np.asarray(data)
     if samples.dtype.kind not in "biuf":
         raise IndriError(f"{name} holds {samples.dtype} samples; give real numbers")
     if samples.ndim < ndim or samples.size == 0:

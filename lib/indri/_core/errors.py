@@ -2,7 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 
 class IndriError(ValueError):
@@ -13,8 +15,25 @@ class IndriWarning(UserWarning):
     """The result is usable, but not all that was asked for."""
 
 
+_collected: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, IndriWarning, stacklevel=3)
+    if (collected := _collected.get()) is not None:
+        collected.append(message)
+    else:
+        warnings.warn(message, IndriWarning, stacklevel=3)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather what `warn` says, for work that runs where the user cannot see. Safe among threads."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 def check_choice(name: str, value: str, choices: Collection[str]) -> None:

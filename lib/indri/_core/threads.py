@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import lru_cache, wraps
 from typing import ParamSpec, TypeVar
 
@@ -62,7 +62,9 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> l
         except BaseException as failure:
             failures.append(failure)
 
-    others = [threading.Thread(target=work, daemon=True) for _ in range(workers - 1)]
+    others = [
+        threading.Thread(target=copy_context().run, args=[work], daemon=True) for _ in range(workers - 1)
+    ]
     for thread in others:
         thread.start()
     work()

@@ -11,6 +11,7 @@ from indri.cli._parameters import (
     ComponentParameters,
     GatherParameters,
     Parameters,
+    VolumeParameters,
     choice,
     file,
     file_names,
@@ -23,6 +24,7 @@ from indri.cli._parameters import (
     texts,
 )
 from indri.cli._saved import save_axis, saved_axis
+from indri.cli._volumes import run_on_volumes
 
 __all__ = [
     "ComponentParameters",
@@ -31,6 +33,7 @@ __all__ = [
     "Job",
     "Layout",
     "Parameters",
+    "VolumeParameters",
     "choice",
     "component_axis",
     "component_layout",
@@ -43,6 +46,7 @@ __all__ = [
     "number",
     "numbers",
     "panel_layout",
+    "run_on_volumes",
     "save_axis",
     "saved_axis",
     "text",

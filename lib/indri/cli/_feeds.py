@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from indri._core.arrays import Array, first_bad_sample
+from indri._core.arrays import MAX_COMPONENTS, Array, first_bad_sample
 from indri._core.errors import IndriError
 from indri.cli._layout import Layout
 from indri.rsf._header import shape_of
@@ -13,7 +13,7 @@ from indri.rsf._reader import Reader
 
 
 class Feed:
-    """Finite real arrays of one shape, one for each of `count` gathers. A file of just one serves all."""
+    """Finite real arrays of one shape, one for each of `count` gathers. A file of fewer repeats each in turn."""
 
     def __init__(self, reader: Reader, shape: Sequence[int], count: int, dtype: type = np.float32) -> None:
         if reader.format.dtype.kind == "c":
@@ -23,15 +23,21 @@ class Feed:
         self.count = count
         self.size = math.prod(shape)
         self._dtype = dtype
-        self._shared: Array | None = None
+        self._repeats = count * self.size // reader.size
+        self._served = 0
+        self._current: Array = np.empty(0)
 
     def read(self, gathers: int) -> Array:
         """The next `gathers` arrays, stacked."""
-        if self.reader.size > self.size or self.count == 1:
+        if self._repeats == 1:
             return self._read(gathers)
-        if self._shared is None:
-            self._shared = self._read(1)
-        return np.broadcast_to(self._shared, (gathers, *self.shape))
+        arrays = []
+        for number in range(self._served, self._served + gathers):
+            if number % self._repeats == 0:
+                self._current = self._read(1)
+            arrays.append(self._current)
+        self._served += gathers
+        return np.concatenate(arrays)
 
     def _read(self, gathers: int) -> Array:
         start = self.reader.position
@@ -68,7 +74,11 @@ def matching_feed(
         return [n for n in shape if n != 1]
 
     held = squeezed(shape_of(reader.axes))
-    wanted = [(shape, rest + shape) for rest in ((), shape_of(layout.rest)) for shape in shapes]
+    rests = [(), shape_of(layout.rest)]
+    if layout.rest and layout.rest[0].n <= MAX_COMPONENTS:
+        # Programs that take each panel in turn count components among the gathers.
+        rests.append(shape_of(layout.rest[1:]))
+    wanted = [(shape, rest + shape) for rest in rests for shape in shapes]
     for shape, whole in wanted:
         # Values listed flat, as trace headers are, have no shape to disagree with.
         if held == squeezed(whole) or (len(held) == 1 and held[0] == math.prod(whole)):

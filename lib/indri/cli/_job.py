@@ -4,26 +4,28 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from indri._core.arrays import first_bad_sample
 from indri._core.axis import Axis
-from indri._core.errors import IndriError
-from indri._core.threads import blocks, thread_count
-from indri._files import PendingFile, refuse_overwrite
+from indri._core.errors import IndriError, warn
+from indri._core.threads import thread_count
+from indri._files import PendingFile, refuse_overwrite, refuse_unfinished
 from indri.cli._feeds import Feed, matching_feed
 from indri.cli._layout import Layout
-from indri.cli._loop import Task, on_threads, progress
+from indri.cli._loop import Task, on_threads
 from indri.cli._parameters import Parameters
+from indri.cli._progress import progress
 from indri.rsf._dataset import Dataset
 from indri.rsf._header import Header, shape_of, size_of
 from indri.rsf._reader import Reader
 from indri.rsf._text import Value
 from indri.rsf._writer import Writer
+
+_MOST_WARNINGS = 10
 
 
 class Job:
@@ -31,8 +33,8 @@ class Job:
 
     def __init__(self, program: str, par: Parameters, dry_run: bool = False) -> None:
         self.program = program
-        self._par = par
-        self._dry_run = dry_run
+        self.par = par
+        self.dry_run = dry_run
         self._source: Reader | None = None
         self._inputs: list[os.stat_result] = []
         self._writers: list[Writer] = []
@@ -45,6 +47,8 @@ class Job:
         """A named file, or standard input, whose history the outputs continue."""
         if path is None and os.isatty(0):
             raise IndriError("the input is a terminal; give a file with < in.rsf, or use a pipe")
+        if path is not None:
+            refuse_unfinished(path)
         reader = Reader(path)
         self._inputs += reader.files
         if path is None:
@@ -93,8 +97,8 @@ class Job:
             keys=keys,
             history=self._source.header if self._source else Header(),
             program=self.program,
-            binary=self._par.out if path is None else None,
-            datapath=self._par.datapath,
+            binary=self.par.out if path is None else None,
+            datapath=self.par.datapath,
             inputs=self._inputs,
         )
         self._writers.append(writer)
@@ -163,22 +167,54 @@ class Job:
         `batch`, all arrays have a first axis of up to that many gathers. Calls run side by side, so
         `work` must change no shared state.
         """
-        if self._dry_run:
+        if self.dry_run:
             return
         count = next(feed.count for feed in feeds if feed)
         samples = sum(feed.size for feed in feeds if feed)
         samples += sum(size_of(output.axes) // count for output in outputs if output)
         self.require_memory(4 * samples, "one gather with its result")
         fitting = self.memory_limit // (4 * samples)
-        workers = min(thread_count(), count, fitting)
-        spans = blocks(count, min(batch, fitting // workers, -(-count // workers))) if batch else None
-        tasks = _tasks(feeds, spans or (slice(i, i + 1) for i in range(count)), stacked=bool(batch))
-        with self.progress(count, "gather") as advance:
-            for done, results in on_threads(_Step(work, count), tasks, workers):
+        each = max(min(batch, min(count, fitting) // thread_count()), 1) if batch else 1
+        steps = -(-count // each)
+
+        def tasks() -> Iterator[Task]:
+            for step in range(steps):
+                first, size = count * step // steps, count * (step + 1) // steps - count * step // steps
+                stacks = [feed.read(size) if feed else None for feed in feeds]
+                arrays = tuple(stack if batch or stack is None else stack[0] for stack in stacks)
+                # What fails in the first gather is usually a parameter, not that gather.
+                yield Task(arrays, f"gather {first + 1} of {count}: " if first and size == 1 else "", size)
+
+        with self.spread(work, tasks(), count, "gather", most=min(steps, fitting // each)) as outcomes:
+            for results in outcomes:
                 for output, result in zip(outputs, results, strict=True):
                     if output:
                         output.write(result)
-                advance(done)
+
+    @contextmanager
+    def spread(
+        self, work: Callable[..., Any], tasks: Iterable[Task], total: int, unit: str, *, most: int
+    ) -> Iterator[Iterator[tuple[Any, ...]]]:
+        """Each task's results in order, from threads or the cluster, with up to `most` tasks at once."""
+        if address := getattr(self.par, "cluster", None):
+            from indri.cli._cluster import on_cluster
+
+            outcomes = on_cluster(work, tasks, most, address)
+        else:
+            outcomes = on_threads(work, tasks, most)
+        warned: set[str] = set()
+
+        def results(advance: Callable[[int], None]) -> Iterator[tuple[Any, ...]]:
+            for done in outcomes:
+                for message in done.warnings:
+                    if message not in warned and len(warned) < _MOST_WARNINGS:
+                        warned.add(message)
+                        warn(message if len(warned) < _MOST_WARNINGS else f"{message} (no more are shown)")
+                yield done.results
+                advance(done.size)
+
+        with closing(outcomes), self.progress(total, unit) as advance:
+            yield results(advance)
 
     def commit(self) -> None:
         for file in self._files:
@@ -190,7 +226,7 @@ class Job:
             file.commit()
         # Standard output comes last: whoever sees it whole can count on the auxiliary files.
         for writer in sorted(self._writers, key=lambda writer: writer.is_standard_output):
-            writer.commit(header_only=self._dry_run)
+            writer.commit(header_only=self.dry_run)
 
     def discard(self) -> None:
         for file in self._files:
@@ -200,29 +236,3 @@ class Job:
         if stat.S_ISREG(self._stdout.st_mode) and not os.path.samestat(self._stdout, os.fstat(2)):
             with suppress(OSError):
                 os.ftruncate(1, self._stdout.st_size)
-
-
-def _tasks(feeds: Sequence[Feed | None], spans: Iterable[slice], stacked: bool) -> Iterator[Task]:
-    for span in spans:
-        arrays = [feed.read(span.stop - span.start) if feed else None for feed in feeds]
-        yield span, *(array if stacked or array is None else array[0] for array in arrays)
-
-
-class _Step:
-    """`work` on one task, with errors that name the gather and a check that the result is finite."""
-
-    def __init__(self, work: Callable[..., Any], count: int) -> None:
-        self.work = work
-        self.count = count
-
-    def __call__(self, span: slice, *arrays: Any) -> tuple[int, tuple[Any, ...]]:
-        try:
-            result = self.work(*arrays)
-            results = result if isinstance(result, tuple) else (result,)
-            if any(part is not None and first_bad_sample(np.asarray(part)) is not None for part in results):
-                raise IndriError("the result is beyond single precision; scale the input down")
-        except IndriError as error:
-            if span.start == 0 or span.stop - span.start > 1:
-                raise
-            raise IndriError(f"gather {span.start + 1} of {self.count}: {error}") from error
-        return span.stop - span.start, results

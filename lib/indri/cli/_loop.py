@@ -1,80 +1,71 @@
 """Running tasks side by side, with results in order and a bounded number in flight."""
 
-import sys
-import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, Protocol, TypeVar
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import Any, NamedTuple, Protocol
 
+import numpy as np
+
+from indri._core.arrays import first_bad_sample
+from indri._core.errors import IndriError, collecting_warnings
 from indri._core.threads import thread_count, use_threads
 
-Result = TypeVar("Result", covariant=True)
-Task = tuple[Any, ...]
+
+class Task(NamedTuple):
+    """The arguments of one call. `place` names it in errors, and `size` is its share of the progress."""
+
+    arrays: tuple[Any, ...]
+    place: str
+    size: int = 1
 
 
-class Pending(Protocol[Result]):
-    def result(self) -> Result: ...
+class Done(NamedTuple):
+    results: tuple[Any, ...]
+    warnings: list[str]
+    size: int
+
+
+class Pending(Protocol):
+    def result(self) -> Done: ...
+
+
+def perform(work: Callable[..., Any], task: Task, threads: int) -> Done:
+    """One call of `work`, on whichever thread or machine, with a check that its results are finite."""
+    try:
+        with use_threads(threads), collecting_warnings() as warnings:
+            result = work(*task.arrays)
+        results = result if isinstance(result, tuple) else (result,)
+        if any(part is not None and first_bad_sample(np.asarray(part)) is not None for part in results):
+            raise IndriError("the result is beyond single precision; scale the input down")
+    except IndriError as error:
+        raise IndriError(f"{task.place}{error}") from error
+    return Done(results, warnings, task.size)
 
 
 def in_order(
-    submit: Callable[[Task], Pending[Result]], tasks: Iterable[Task], limit: int
-) -> Iterator[Result]:
-    """Each task's result, with at most `limit` tasks submitted and not yet handed on."""
-    flying: deque[Pending[Result]] = deque()
+    submit: Callable[[Task], Pending], tasks: Iterable[Task], limit: Callable[[], int]
+) -> Iterator[Done]:
+    """Each task's outcome, with at most `limit()` tasks submitted and not yet handed on."""
+    flying: deque[Pending] = deque()
     for task in tasks:
         flying.append(submit(task))
-        if len(flying) >= limit:
+        while len(flying) >= limit():
             yield flying.popleft().result()
     while flying:
         yield flying.popleft().result()
 
 
-def on_threads(work: Callable[..., Result], tasks: Iterable[Task], workers: int) -> Iterator[Result]:
-    """`work(*task)` for each task. Threads that are not needed as workers go to the kernels inside."""
+def on_threads(work: Callable[..., Any], tasks: Iterable[Task], most: int) -> Generator[Done, None, None]:
+    """Up to `most` tasks at once. Threads that are not needed for that go to the kernels inside."""
+    workers = min(thread_count(), most)
+    share = thread_count() // workers
     if workers == 1:
-        yield from (work(*task) for task in tasks)
+        yield from (perform(work, task, share) for task in tasks)
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    share = thread_count() // workers
-
-    def run(task: Task) -> Result:
-        with use_threads(share):
-            return work(*task)
-
     pool = ThreadPoolExecutor(workers)
     try:
-        yield from in_order(lambda task: pool.submit(run, task), tasks, workers + 2)
+        yield from in_order(lambda task: pool.submit(perform, work, task, share), tasks, lambda: workers + 2)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-
-
-@contextmanager
-def progress(program: str, total: int, unit: str = "gather") -> Iterator[Callable[[int], None]]:
-    """Yield a function that counts finished work. A terminal sees a bar once a second has passed."""
-    done = 0
-    finished = threading.Event()
-
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-
-    def show() -> None:
-        if finished.wait(1):
-            return
-        from tqdm import tqdm
-
-        with tqdm(desc=program, total=total, initial=done, unit=unit, leave=False, miniters=0) as bar:
-            while not finished.wait(0.25):
-                bar.update(done - bar.n)
-
-    display = threading.Thread(target=show, daemon=True)
-    if sys.stderr.isatty():
-        display.start()
-    try:
-        yield advance
-    finally:
-        finished.set()
-        if display.is_alive():
-            display.join()

@@ -149,6 +149,7 @@ class GatherParameters(Parameters):
     """For programs that loop over gathers."""
 
     threads = integer(None, "threads (default: OMP_NUM_THREADS, else all cores)", least=1, most=4096)
+    cluster = text(None, "address of a Dask scheduler that takes the work; local: start one here")
 
 
 class ComponentParameters(GatherParameters):
@@ -159,4 +160,15 @@ class ComponentParameters(GatherParameters):
         "component axis; 0: none (default: the one labelled Component, else the first after 2 of length 2-4)",
         least=0,
         most=9,
+    )
+
+
+class VolumeParameters(ComponentParameters):
+    """For programs that can take a large volume a block at a time."""
+
+    block = integers(
+        None,
+        "work in overlapping blocks; sizes from axis 2 on (default: only past memory=)",
+        "traces",
+        least=0,
     )

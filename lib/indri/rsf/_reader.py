@@ -90,11 +90,10 @@ class Reader:
         elif not packed:
             raise self._truncated(0)
         self.seekable = stat.S_ISREG(self.files[-1].st_mode)
-        self._start = self._stream.tell() if self.seekable else 0
         self._words = chain.from_iterable(_words(self._stream))
         if self.seekable:
             least_bytes = 1 if self.format.form == "ascii" else self.format.dtype.itemsize
-            held = (self.files[-1].st_size - self._start) // least_bytes
+            held = (self.files[-1].st_size - self._stream.tell()) // least_bytes
             if held < self.size:
                 raise self._truncated(held)
 
@@ -140,6 +139,10 @@ class Reader:
         if np.any(raw[is_line_end] != ord("\n")):
             raise IndriError(f"{self.name} does not hold its ascii bytes 8 a line; write it in native form")
         return raw[~is_line_end]
+
+    def place_of_next(self) -> tuple[io.BufferedReader, int] | None:
+        """The file and byte offset of the next sample, if the samples can be mapped from there."""
+        return (self._stream, self._stream.tell()) if self.seekable and self.format.form != "ascii" else None
 
     def close(self) -> None:
         self._stream.close()

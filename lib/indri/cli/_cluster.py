@@ -1,0 +1,91 @@
+"""Sending tasks to a Dask scheduler."""
+
+import logging
+import warnings
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import CancelledError
+from contextlib import ExitStack
+from functools import partial
+from typing import Any
+
+from indri import __version__
+from indri._core.errors import IndriError, warn
+from indri._core.threads import thread_count
+from indri.cli._loop import Done, Task, in_order, perform
+
+try:
+    import distributed
+except ImportError as error:
+    raise IndriError(
+        "cluster= needs Dask; install Indri with its extra, as in pip install '.[cluster]'"
+    ) from error
+
+_CONNECT_SECONDS = 3
+
+
+def _installed_version() -> Callable[[], str]:
+    """A function for workers. Being nested, it travels by value, and so runs where Indri is missing."""
+
+    def version() -> str:
+        try:
+            import indri
+        except ImportError:
+            return "none"
+        return indri.__version__
+
+    return version
+
+
+def _connect(address: str, closing: ExitStack) -> Any:
+    # Dask's logs and advice would break the rule of one line for a failure.
+    logging.disable(logging.CRITICAL)
+    warnings.filterwarnings("ignore", module="distributed")
+    target: Any = address
+    if address == "local":
+        target = closing.enter_context(
+            distributed.LocalCluster(
+                n_workers=thread_count(),
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                silence_logs=logging.CRITICAL,
+                memory_limit=0,
+            )
+        )
+    try:
+        return closing.enter_context(distributed.Client(target, timeout=_CONNECT_SECONDS))
+    except (OSError, ValueError) as error:
+        raise IndriError(
+            f"no Dask scheduler answers at {address}; give tcp://HOST:PORT of one, or cluster=local"
+        ) from error
+
+
+def on_cluster(
+    work: Callable[..., Any], tasks: Iterable[Task], most: int, address: str
+) -> Generator[Done, None, None]:
+    """Two tasks in flight for each worker thread, and at most `most`.
+
+    The arrays travel inside the task, not scattered, so the scheduler can repeat one whose worker dies.
+    """
+    with ExitStack() as closing:
+        client = _connect(address, closing)
+
+        def submit(task: Task) -> Any:
+            # Wrapped, because Dask takes apart the tuples that it finds among arguments.
+            return client.submit(partial(perform, work, task, 1), pure=False)
+
+        try:
+            versions = client.run(_installed_version())
+            if not versions:
+                warn(f"{address} has no workers yet; waiting for one")
+            for worker, version in versions.items():
+                if version != __version__:
+                    raise IndriError(
+                        f"worker {worker} has Indri version {version}; install {__version__} there"
+                    )
+            yield from in_order(submit, tasks, lambda: min(max(2 * sum(client.nthreads().values()), 1), most))
+        except distributed.KilledWorker as error:
+            raise IndriError("one task killed several workers in turn; give them more memory") from error
+        except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+            raise IndriError(f"the scheduler at {address} was lost; restart it and run again") from error

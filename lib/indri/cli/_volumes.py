@@ -1,0 +1,141 @@
+"""Volumes too large for memory, taken in overlapping blocks of whole traces from mapped files."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from functools import partial
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from indri._core.arrays import Array, Bools, Floats
+from indri._core.errors import IndriError
+from indri._core.patches import Patches, per_axis
+from indri._core.threads import blocks
+from indri.cli._feeds import Feed
+from indri.cli._job import Job
+from indri.cli._layout import Layout
+from indri.cli._loop import Task
+from indri.cli._parameters import VolumeParameters
+from indri.rsf._paths import HERE, find_datapath
+from indri.rsf._reader import Reader
+from indri.rsf._writer import Writer
+
+Work = Callable[[Floats, Array | None], Floats]
+
+# A method needs several times its input, and a few blocks are in flight.
+_BLOCKS_IN_MEMORY = 16
+_LEAST_SIDE = 4
+
+
+class _OnDisk(NamedTuple):
+    file: IO[bytes]
+    offset: int
+    dtype: np.dtype[Any]
+    shape: tuple[int, ...]
+
+    def mapped(self, mode: Any = "r") -> Array:
+        """A fresh map each time, since the pages of a lasting one would stay resident."""
+        position = self.file.tell()
+        samples = np.memmap(self.file, self.dtype, mode, self.offset, self.shape)
+        self.file.seek(position)
+        return samples
+
+
+def run_on_volumes(
+    work: Work, par: VolumeParameters, job: Job, source: Reader, layout: Layout, mask: str | None
+) -> None:
+    """`work(volume, mask)` for each gather, to standard output: whole if it fits, else block by block."""
+    masks = job.per_trace(mask, layout)
+    output = job.output(layout.axes)
+    # The mask and the result count too.
+    fits = 4 * (2 * math.prod(layout.shape) + (masks.size if masks else 0)) <= job.memory_limit
+    if job.dry_run or (fits and par.block is None):
+        job.run(work, [job.gathers(source, layout), masks], [output])
+        return
+    job.require_memory(8 * math.prod(layout.shape[:-1]), "the list of a volume's traces")
+    patches = _blocks(layout.shape, par.block, job.memory_limit)
+    job.require_memory(8 * _samples(layout.shape, patches.size), "one block with its result")
+    for _ in range(layout.count):
+        with ExitStack() as scratch:
+            volume, live = _scan(job, source, layout.shape, scratch)
+            if masks:
+                live = np.broadcast_to(masks.read(1)[0] != 0, live.shape)
+            merged = _scratch_volume(job, layout.shape, scratch)
+            _run_blocks(work, job, patches, volume, live, merged)
+            _copy_out(merged, output, job.memory_limit)
+
+
+def _samples(shape: Sequence[int], sides: Sequence[int]) -> int:
+    return shape[0] * math.prod(sides) * shape[-1]
+
+
+def _blocks(shape: Sequence[int], given: Sequence[int] | None, memory: int) -> Patches:
+    """Blocks that share a quarter of each side. By default the longest side shrinks until one fits."""
+    space = shape[1:-1]
+    if given is not None:
+        if len(given) > len(space):
+            raise IndriError(f"block= has {len(given)} sizes for {len(space)} spatial axes; leave time out")
+        sides = list(per_axis("block", given, len(space)))
+    else:
+        sides = list(space)
+        while 4 * _samples(shape, sides) * _BLOCKS_IN_MEMORY > memory and max(sides) > _LEAST_SIDE:
+            sides[sides.index(max(sides))] = max(max(sides) * 4 // 5, _LEAST_SIDE)
+    return Patches(space, sides, [side // 4 for side in sides])
+
+
+def _scratch_volume(job: Job, shape: tuple[int, ...], scratch: ExitStack) -> _OnDisk:
+    """Zeros in a nameless file under TMPDATAPATH or DATAPATH; /tmp is often memory itself."""
+    from tempfile import TemporaryFile
+
+    prefix = os.environ.get("TMPDATAPATH") or find_datapath(job.par.datapath)
+    file = scratch.enter_context(TemporaryFile(dir=os.path.dirname(prefix) or HERE))  # noqa: SIM115
+    size = 4 * math.prod(shape)
+    file.truncate(size)
+    if hasattr(os, "posix_fallocate"):
+        # A full disk must be met here: behind a map it would kill the process.
+        os.posix_fallocate(file.fileno(), 0, size)
+    return _OnDisk(file, 0, np.dtype(np.float32), shape)
+
+
+def _trace_spans(shape: Sequence[int], memory: int) -> list[slice]:
+    return blocks(math.prod(shape[:-1]), min(memory // _BLOCKS_IN_MEMORY, 1 << 24) // (4 * shape[-1]))
+
+
+def _scan(job: Job, source: Reader, shape: tuple[int, ...], scratch: ExitStack) -> tuple[_OnDisk, Bools]:
+    """Check the next volume's samples and find its live traces. One from a pipe is copied to disk."""
+    place = source.place_of_next()
+    volume = _OnDisk(*place, source.format.stored, shape) if place else _scratch_volume(job, shape, scratch)
+    traces = Feed(source, shape[-1:], source.size // shape[-1])
+    live = np.empty(math.prod(shape[:-1]), bool)
+    for span in _trace_spans(shape, job.memory_limit):
+        samples = traces.read(span.stop - span.start)
+        live[span] = samples.any(axis=-1)
+        if not place:
+            volume.file.write(samples.data)
+    if not place:
+        volume.file.flush()
+    return volume, live.reshape(shape[:-1])
+
+
+def _unless_dead(work: Work, block: Floats, live: Bools) -> Floats:
+    return work(block, live) if live.any() else np.zeros_like(block)
+
+
+def _run_blocks(
+    work: Work, job: Job, patches: Patches, volume: _OnDisk, live: Bools, merged: _OnDisk
+) -> None:
+    def tasks() -> Iterator[Task]:
+        for window in patches.windows():
+            yield Task((np.array(volume.mapped()[:, *window], np.float32), live[:, *window].copy()), "")
+
+    most = min(len(patches), job.memory_limit // (8 * _samples(volume.shape, patches.size)))
+    with job.spread(partial(_unless_dead, work), tasks(), len(patches), "block", most=most) as outcomes:
+        for (block,), window, weight in zip(outcomes, patches.windows(), patches.weights(), strict=True):
+            merged.mapped("r+")[:, *window] += block * weight[..., None]
+
+
+def _copy_out(volume: _OnDisk, output: Writer, memory: int) -> None:
+    for span in _trace_spans(volume.shape, memory):
+        output.write(volume.mapped().reshape(-1, volume.shape[-1])[span])

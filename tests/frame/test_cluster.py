@@ -1,0 +1,66 @@
+"""Real Dask processes on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+
+import numpy as np
+import pytest
+
+from support import SEPARATOR, call, noise, refusal, run, stream
+
+distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
+
+LINE = noise(40, 3, 32, 128)
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+    }
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+def test_a_local_cluster_gives_the_same_result_and_says_nothing():
+    done = call("sfqft cluster=local threads=2", LINE)
+    assert done.returncode == 0 and done.stderr == b""
+    assert done.stdout.split(SEPARATOR, 1)[1] == run("sfqft", LINE).data.tobytes()
+
+
+def test_blocks_of_one_volume_go_to_the_workers(client):
+    volume = noise(3, 12, 12, 64) * (noise(12, 12, 1) > -0.5)
+    remote = run(f"sfqpocs block=8 cluster={client.scheduler.address}", volume)
+    assert np.allclose(remote.data, run("sfqpocs block=8", volume).data, atol=1e-4)
+
+
+def test_errors_on_a_worker_reach_the_user(client):
+    assert "direction" in refusal(f"sfqft mu=0,0,0 cluster={client.scheduler.address}", LINE)
+
+
+def test_an_unreachable_scheduler_is_one_line():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        assert "no Dask scheduler" in refusal(
+            f"sfqft cluster=tcp://127.0.0.1:{unused.getsockname()[1]}", LINE
+        )
+
+
+def test_a_worker_killed_midway_changes_nothing(client, tmp_path):
+    (tmp_path / "line.rsf").write_bytes(stream(LINE))
+    victim = next(iter(client.run(os.getpid).values()))
+    command = f"sfqft cluster={client.scheduler.address} < line.rsf"
+    with subprocess.Popen(command, shell=True, stdout=subprocess.PIPE) as program:
+        # The output is larger than a pipe holds, so the program is still at work with tasks in flight.
+        first = program.stdout.read(200_000)
+        os.kill(victim, signal.SIGKILL)
+        written = first + program.stdout.read()
+    assert program.returncode == 0
+    assert written.split(SEPARATOR, 1)[1] == run("sfqft", LINE).data.tobytes()
