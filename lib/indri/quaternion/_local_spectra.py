@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from indri._core.arrays import Bools, Complexes, Floats
+from indri._core.arrays import Array, Bools, Complexes, Floats
 from indri._core.patches import Patches, axis_windows
 from indri._core.threads import blocks, parallel_map
 
@@ -59,7 +59,7 @@ def estimate_in_windows(
         span = slice(max(start, 0), min(start + times.size, samples))
         # A shift in time changes no estimate, so the margins' zeros may all follow the samples.
         taper = np.sqrt(times.weights[index, span.start - start : span.stop - start])
-        spectra = np.fft.rfft(gather[..., span] * taper, times.size, norm="ortho")
+        spectra: Array = np.fft.rfft(gather[..., span] * taper, times.size, norm="ortho")
         if not spectra.any():
             return
         if bandwidth:

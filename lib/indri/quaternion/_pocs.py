@@ -23,7 +23,7 @@ def _hard(squared: Floats, cut: Floats) -> Floats:
 
 
 def _soft(squared: Floats, cut: Floats) -> Floats:
-    return 1 - np.sqrt(cut / np.maximum(squared, cut))
+    return np.subtract(1, np.sqrt(cut / np.maximum(squared, cut)))
 
 
 def _garrote(squared: Floats, cut: Floats) -> Floats:
@@ -51,13 +51,13 @@ class Pocs(NamedTuple):
     basis: Doubles | None
     pad: float
 
-    def __call__(self, spectra: Complexes, live: Bools) -> Complexes:
+    def estimate(self, spectra: Complexes, live: Bools) -> Complexes:
         """The last F^-1 T F x, for spectra (component, *space, frequency, window)."""
         if self.basis is None or len(spectra) == 1:
             return self._project(spectra, live)
         # The transform mixes the components, so a trace counts only if it has all that its window has.
         present = live.any(axis=tuple(range(1, live.ndim - 1)), keepdims=True)
-        whole = (live | ~present).all(axis=0, keepdims=True)
+        whole = np.asarray((live | ~present).all(axis=0, keepdims=True))
         rows = self.basis[:, parts_of(len(spectra))]
         # q = A + B mu2 with A and B complex (eq. 14). Their negative frequencies are the conjugates
         # of the positive ones of conj A and conj B, and conjugation changes no modulus.

@@ -175,6 +175,6 @@ def _estimate(
         raise IndriError(f"windows of {listed} with pad={plan.pad:g} are too large; lower w= or pad=")
     traces = np.asarray(wanted.any(axis=0))
     if plan.pocs:
-        return estimate_in_windows(recorded, live, traces, sizes, overlaps, plan.pocs)
+        return estimate_in_windows(recorded, live, traces, sizes, overlaps, plan.pocs.estimate)
     wiener = Wiener(plan.niter, plan.pad, max(round(sizes[-1] / period), 1))
-    return estimate_in_windows(recorded, live, traces, sizes, overlaps, wiener, bandwidth)
+    return estimate_in_windows(recorded, live, traces, sizes, overlaps, wiener.estimate, bandwidth)

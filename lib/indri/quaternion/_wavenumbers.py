@@ -14,7 +14,7 @@ _LONGEST_MATRIX = 64
 TINY = np.float32(1e-30)
 
 
-def power(values: Complexes) -> Floats:
+def power(values: Array) -> Floats:
     magnitude = np.abs(values)
     return np.square(magnitude, out=magnitude)
 
@@ -54,18 +54,20 @@ class SpatialFourier:
         self.padded = padded_sizes(sizes, pad)
         self._axes = list(enumerate(zip(sizes, self.padded, strict=True), 1))
 
-    def forward(self, values: Complexes) -> Complexes:
+    def forward(self, values: Array) -> Complexes:
         for axis, (size, padded) in reversed(self._axes):
             if size <= _LONGEST_MATRIX:
                 values = along(_fourier_matrices(size, padded)[0], values, axis)
             else:
                 # NumPy's FFT is several times slower if it has to pad, or with the default norm.
-                whole = np.zeros((*values.shape[:axis], padded, *values.shape[axis + 1 :]), np.complex64)
+                whole: Array = np.zeros(
+                    (*values.shape[:axis], padded, *values.shape[axis + 1 :]), np.complex64
+                )
                 whole[_first(size, axis)] = values
                 values = np.fft.fft(whole, axis=axis, norm="ortho", out=whole)
         return values
 
-    def inverse(self, values: Complexes) -> Complexes:
+    def inverse(self, values: Array) -> Complexes:
         for axis, (size, padded) in self._axes:
             if size <= _LONGEST_MATRIX:
                 values = along(_fourier_matrices(size, padded)[1], values, axis)

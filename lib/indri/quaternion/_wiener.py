@@ -27,7 +27,7 @@ class Wiener(NamedTuple):
     pad: float
     dominant: int
 
-    def __call__(self, spectra: Complexes, live: Bools) -> Complexes:
+    def estimate(self, spectra: Complexes, live: Bools) -> Complexes:
         """The signal on all traces, for spectra (component, *space, frequency, window)."""
         sizes = spectra.shape[1:-2]
         fourier = SpatialFourier(sizes, self.pad)
@@ -89,6 +89,9 @@ def _pooled(spectra: Floats) -> Floats:
     products = np.einsum("wcn,wdn->wcd", rows, rows)
     norms = np.sqrt(np.diagonal(products, axis1=1, axis2=2))[:, None] + 1e-15
     likeness = products / norms / norms.swapaxes(1, 2)
+    # A sharp spectrum may teach a flat one, but not the other way round.
+    sharpness = norms / (rows.sum(axis=2)[:, None] + 1e-15)
+    likeness *= np.minimum(sharpness / sharpness.swapaxes(1, 2), 1)
     pooled = (likeness**2 / norms) @ rows
     return np.ascontiguousarray(pooled.transpose(1, 2, 0)).reshape(spectra.shape)
 

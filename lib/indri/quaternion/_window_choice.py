@@ -44,7 +44,7 @@ def default_sizes(live: Bools, period: float) -> tuple[int, ...]:
     """(*space, t): ten periods, and just enough traces to resolve dips, so that events look straight."""
     space = live.shape[1:]
     rank = spatial_rank(space)
-    recorded = live.any(axis=0)
+    recorded = np.asarray(live.any(axis=0))
     surveyed = ~_gaps(recorded, [round(_LIVE_TRACES[rank - 1] ** (1 / rank))] * len(space))
     traces = _LIVE_TRACES[rank - 1] / min(recorded[surveyed].mean(), 0.7)
     sizes = list(space)
@@ -66,10 +66,10 @@ def _gaps(recorded: Bools, box: Sequence[int]) -> Bools:
     sides = [min(side, n) for side, n in zip(box, recorded.shape, strict=True)]
     empty = ~recorded
     for axis, side in enumerate(sides):
-        empty = sliding_window_view(empty, side, axis).all(axis=-1)
+        empty = np.asarray(sliding_window_view(empty, side, axis).all(axis=-1))
     empty = np.pad(empty, [(side - 1, side - 1) for side in sides])
     for axis, side in enumerate(sides):
-        empty = sliding_window_view(empty, side, axis).any(axis=-1)
+        empty = np.asarray(sliding_window_view(empty, side, axis).any(axis=-1))
     return empty
 
 
