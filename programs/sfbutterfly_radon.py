@@ -66,14 +66,15 @@ def main(par: Parameters, job: cli.Job) -> None:
         time, tau = layout.time, scans.typed_axis(par, TAU, layout.time)
         scan = scans.typed_scan(par, time, layout.space[0])
         gather, result = layout, layout._replace(time=tau, space=(scan.axis,))
-        offsets = scans.Offsets.of(par, job, gather)
+        offsets = scans.Offsets.of(par, layout.space[0])
     else:
         tau, scan = scans.matching_axis(par, TAU, layout.time), scans.panel_scan(par, layout.space[0])
         time, offset = modelled_axes(par, job, source.header, tau)
         gather = result = layout._replace(time=time, space=(offset,))
-        offsets = scans.Offsets.of(par, job, gather, scans.saved_gather(source.header).half)
+        offsets = scans.Offsets.of(par, offset, scans.saved_gather(source.header).half)
 
-    reuse = layout.count >= MANY_GATHERS and offsets.is_shared
+    listed, mask = (job.per_trace(path, gather, by_component=False) for path in (par.offset, par.mask))
+    reuse = layout.count >= MANY_GATHERS and (listed is None or listed.reader.size == listed.size)
 
     def work(data: Floats, listed: Doubles | None, mask: Doubles | None) -> Floats:
         return butterfly_radon(
@@ -81,5 +82,8 @@ def main(par: Parameters, job: cli.Job) -> None:
             tol=par.tol, fmin=par.fmin, fmax=par.fmax, method=par.method, N=par.N, q=par.q, reuse=reuse,
         )  # fmt: skip
 
-    feeds = [job.gathers(source, layout), offsets.feed, job.per_trace(par.mask, gather, by_component=False)]
-    job.run(work, feeds, [job.output(result.axes, offsets.keys(time) if par.adj else None)])
+    job.run(
+        work,
+        [job.gathers(source, layout), listed, mask],
+        [job.output(result.axes, offsets.keys(time) if par.adj else None)],
+    )

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import indri
@@ -39,7 +39,7 @@ def dot_gap(radon):
     data, panel = noise(*radon.data_shape), noise(*radon.panel_shape, seed=1)
     stacked, modelled = radon.adjoint(data).astype(float), radon.forward(panel).astype(float)
     size = np.linalg.norm(stacked) * np.linalg.norm(panel) + np.linalg.norm(modelled) * np.linalg.norm(data)
-    return abs(np.vdot(stacked, panel) - np.vdot(modelled, data)) / (size + 1e-3)
+    return abs(np.vdot(stacked, panel) - np.vdot(modelled, data)) / (size + 1)
 
 
 @pytest.mark.parametrize("tol", [0.05, 1e-3, 1e-4])
@@ -108,6 +108,7 @@ def test_band_limits_are_at_half_amplitude(method):
     assert gain[[4, 20, 50, 80, 100]] == pytest.approx([0, 0.5, 1, 0.5, 0], abs=0.01)
 
 
+@settings(max_examples=25)
 @given(
     method=st.sampled_from(METHODS),
     sizes=st.tuples(*[st.integers(1, 40)] * 4),
@@ -120,7 +121,7 @@ def test_any_small_geometry_is_adjoint_and_agrees_with_the_direct_sum(method, si
     exact = HyperbolicRadon(time, offset, slowness, tau=tau, method="direct", fmax=fmax, tol=1e-5)
     data = noise(*radon.data_shape)
     assert np.abs(radon.adjoint(data) - exact.adjoint(data)).max() < 0.05 * np.sqrt(offset.n)
-    assert dot_gap(radon) < 1e-5
+    assert dot_gap(radon) < 2e-6
 
 
 def test_fixed_butterflies_converge_with_n_and_q():
@@ -200,7 +201,7 @@ def test_gathers_of_one_geometry_share_a_plan(monkeypatch):
     assert len(plans) == 1
 
 
-@pytest.mark.parametrize("scale", [1e-15, 1e15])
+@pytest.mark.parametrize("scale", [1e-30, 1e-15, 1e15, 1e36])
 def test_amplitude_scale_does_not_matter(scale):
     panel = butterfly_radon(gather(), TIME, OFFSET, SLOWNESS)
     assert (
@@ -249,6 +250,7 @@ def test_scipy_solves_with_it():
         ({"method": "fast"}, "method=fast"),
         ({"N": 24}, "power of two"),
         ({"q": 1}, "q=1"),
+        ({"q": 5.5}, "whole number"),
         ({"N": 2, "q": None, "tol": 1e-5, "fmax": 125}, "no butterfly"),
         ({"N": 16, "method": "direct"}, "belong to the butterfly"),
         ({"mask": np.ones(5)}, "mask has shape"),

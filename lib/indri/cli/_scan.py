@@ -7,9 +7,6 @@ import numpy
 from indri._core.arrays import Doubles
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
-from indri.cli._feeds import Feed
-from indri.cli._job import Job
-from indri.cli._layout import Layout
 from indri.cli._parameters import Parameters, file, flag, integer, number
 from indri.cli._saved import save_axis, saved_axis
 from indri.rsf._header import Header
@@ -93,31 +90,25 @@ def matching_axis(par: Parameters, names: tuple[str, str, str], axis: Axis) -> A
 
 
 class Offsets(NamedTuple):
-    """A gather's axis 2, and the file that replaces its values if there is one. `feed` goes to `Job.run`."""
+    """A gather's axis 2, and whether the file `offset=` replaces its values."""
 
     axis: Axis
     half: bool
-    feed: Feed | None
+    listed: bool
 
     @classmethod
-    def of(cls, par: OffsetParameters, job: Job, layout: Layout, half: bool = False) -> "Offsets":
-        """For gathers of this layout. `half` is what an earlier program recorded."""
-        axis = layout.space[0]
+    def of(cls, par: OffsetParameters, axis: Axis, half: bool = False) -> "Offsets":
+        """`half` is what an earlier program recorded."""
         half = (half or "half" in axis.label.lower()) if par.half is None else par.half
-        return cls(axis, half, job.per_trace(par.offset, layout, by_component=False))
-
-    @property
-    def is_shared(self) -> bool:
-        """Whether one set of offsets serves all gathers."""
-        return self.feed is None or self.feed.reader.size == self.feed.size
+        return cls(axis, half, par.offset is not None)
 
     def values(self, listed: Doubles | None) -> Doubles:
-        """One gather's full offsets, given what `feed` read for it."""
+        """One gather's full offsets, given its values in the file, as `Job.per_trace` feeds them."""
         return numpy.ravel(self.axis.coordinates if listed is None else listed) * (2 if self.half else 1)
 
     def keys(self, time: Axis) -> dict[str, Value]:
         """What `saved_gather` needs."""
-        how: dict[str, Value] = {"radon_half": int(self.half), "radon_listed": int(self.feed is not None)}
+        how: dict[str, Value] = {"radon_half": int(self.half), "radon_listed": int(self.listed)}
         return save_axis("radon", 1, time) | save_axis("radon", 2, self.axis) | how
 
 

@@ -22,7 +22,7 @@ def analyse(signals: Floats, length: int, count: int) -> Complexes:
     half: Array = np.fft.rfft(signals, length, norm="forward")
     if count > (bins := half.shape[1]):
         half = np.hstack([half, half[:, length - np.arange(bins, count)].conj()])
-    return half[:, :count] * np.float32(length)
+    return half[:, :count] * length
 
 
 def synthesise(spectra: Complexes, length: int) -> Floats:

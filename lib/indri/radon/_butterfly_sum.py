@@ -27,7 +27,7 @@ class ButterflySum:
 
     def __init__(self, geometry: Geometry, band: Band, tol: float, leaves: int | None, q: int | None) -> None:
         check_size(leaves, q)
-        self.band, self._tol, self._size = band, tol, (leaves, q)
+        self.band, self._tol, self._size = band, tol, (leaves and int(leaves), q and int(q))
         self._shape = len(geometry.slowness), len(geometry.tau)
         self._apex, self._direct = slice(0, 0), None
         if not (leaves and q) and (span := np.ptp(geometry.tau)):

@@ -57,7 +57,7 @@ class Method(Protocol):
 def least_butterfly_cost(geometry: Geometry, band: Band) -> float:
     """A bound that needs no planning: a butterfly has over two nodes a cycle along each side."""
     nodes = 2 * (band.top - band.bottom) * (geometry.latest - geometry.earliest)
-    return 500 * nodes**2 + 10 * len(geometry.slowness) * len(geometry.tau) + 1e7
+    return 900 * nodes**2 + 15 * len(geometry.slowness) * len(geometry.tau) + 3e7
 
 
 def coordinates(name: str, values: Axis | ArrayLike) -> Doubles:

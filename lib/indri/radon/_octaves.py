@@ -10,12 +10,12 @@ from indri._core.arrays import Doubles
 from indri._core.threads import blocks
 from indri.radon._band import Band
 from indri.radon._geometry import Geometry
-from indri.radon._shifts import RUN, Frequencies, bell, grid_size
+from indri.radon._shifts import POINTS_A_BAND, RUN, Frequencies, bell, grid_size
 
 # Slownesses share a piece while their largest shift is within this many times the window's last t^2.
-LONGEST_SHIFT = 3
+LONGEST_SHIFT = 2
 # Or while they need no more frequencies than this, since each piece has an overhead.
-FEW_FREQUENCIES = 96
+FEW_FREQUENCIES = 80
 RUNS_A_PIECE = 12
 # Fewer points than this cost less than another octave.
 FEW_POINTS = 100_000
@@ -31,7 +31,7 @@ class Edge(NamedTuple):
     @classmethod
     def at(cls, time: float, top: float, sharpness: float) -> "Edge":
         """The step that needs the fewest frequencies after the stretch, for signals up to `top`."""
-        return cls(time, min(time / 3, 0.8 * math.sqrt(sharpness / (2 * math.pi) * time / top)), sharpness)
+        return cls(time, min(time / 3, 0.7 * math.sqrt(sharpness / (2 * math.pi) * time / top)), sharpness)
 
     @property
     def blur(self) -> float:
@@ -117,7 +117,9 @@ def pieces(window: Window, geometry: Geometry, band: Band, sharpness: float) -> 
         for block in blocks(runs, RUNS_A_PIECE):
             nu = Frequencies(block.start * RUN, (block.stop - block.start) * RUN, highest / (runs * RUN))
             grid, ends = grid_size(nu.highest * ranges, sharpness)[0], traces + len(columns)
-            products = nu.size * (traces * samples + ends * grid + len(columns) * len(rows))
+            products = nu.size * (
+                traces * samples + min(ends, 2 * POINTS_A_BAND) * grid + len(columns) * len(rows)
+            )
             cost = 0.06 * products + nu.size * (25 * grid + 2 * ends) + 0.4 * len(columns) * len(rows) + 6e4
             nbytes = 8 * nu.size * (samples + ends + 3 * grid + len(rows)) + 4 * ends * grid
             yield Piece(window, range(traces), columns, rows, nu, float(cost), int(nbytes))

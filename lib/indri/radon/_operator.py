@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Doubles, Floats, Indices
+from indri._core.arrays import Array, Doubles, Floats, Indices, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.threads import parallel_map
@@ -90,7 +90,7 @@ class HyperbolicRadon:
             spectra = self._sum.band.spectra(_sorted(gather, self._trace_order))
             return _unsorted(self._sum.stack(spectra), self._column_order)
 
-        return each_panel(stack, as_panels(data, "data", self.data_shape))
+        return each_panel(_in_range(stack), as_panels(data, "data", self.data_shape))
 
     def forward(self, panel: ArrayLike) -> Floats:
         """(..., slowness, tau) panels to (..., offset, time) gathers."""
@@ -99,7 +99,7 @@ class HyperbolicRadon:
             spectra = self._sum.spread(_sorted(one, self._column_order))
             return _unsorted(self._sum.band.traces(spectra), self._trace_order)
 
-        return each_panel(spread, as_panels(panel, "panel", self.panel_shape))
+        return each_panel(_in_range(spread), as_panels(panel, "panel", self.panel_shape))
 
     def matvec(self, panel: Array) -> Floats:
         """`forward` on a flattened panel."""
@@ -116,6 +116,21 @@ def _sorted(rows: Floats, order: Indices | None) -> Floats:
 
 def _unsorted(rows: Floats, order: Indices | None) -> Floats:
     return rows if order is None else rows[order.argsort()]
+
+
+def _in_range(transform: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
+    """`transform` with extreme amplitudes scaled, so that no sum inside it overflows or loses digits."""
+
+    def scaled(samples: Floats) -> Floats:
+        if 1e-18 < (scale := peak_scale(samples)) < 1e18:
+            return transform(samples)
+        with np.errstate(over="ignore"):
+            result = transform(samples / np.float32(scale)) * np.float32(scale)
+        if not np.isfinite(result).all():
+            raise IndriError("the sum is beyond single precision; scale the input down")
+        return result
+
+    return scaled
 
 
 def each_panel(transform: Callable[[Floats], Floats], batch: Floats) -> Floats:

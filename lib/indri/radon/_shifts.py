@@ -5,15 +5,19 @@ grids, the same for all frequencies, and there the matrix is a convolution betwe
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from indri._core.arrays import Array, Complexes, Doubles, Floats, fast_length
+from indri._core.threads import blocks
 from indri.radon._tables import cis
 
 # Frequencies come in runs of this many; see `Frequencies.phases`.
 RUN = 16
+# Sinc matrices are banded, so products take this many of their rows at a time, and skip the zeros.
+POINTS_A_BAND = 200
 
 
 def bell(x: Doubles, sharpness: float) -> Doubles:
@@ -66,6 +70,16 @@ def grid_size(cycles: float, sharpness: float) -> tuple[int, int]:
     return math.ceil(least / 2 + math.sqrt(least**2 / 4 + least * reach / 2)) + 2 * reach + 1, reach
 
 
+def _bands(sincs: Floats) -> Iterator[tuple[slice, slice]]:
+    """Blocks that hold all non-zero weights of a sinc matrix for ascending positions."""
+    if len(sincs) <= POINTS_A_BAND:
+        yield slice(None), slice(None)
+        return
+    for rows in blocks(len(sincs), POINTS_A_BAND):
+        # The two end rows bound the rest: in floating point a sinc has no exact zeros within its reach.
+        yield rows, slice(sincs[rows.start].nonzero()[0][0], sincs[rows.stop - 1].nonzero()[0][-1] + 1)
+
+
 class ShiftSum(NamedTuple):
     """The tables of one sum."""
 
@@ -108,13 +122,18 @@ class ShiftSum(NamedTuple):
         spectra *= self.x_phases
         work: Array = np.zeros(self.kernel.shape, np.complex64)
         grid = work[: len(self.chirp)]
-        np.matmul(self.x_sincs.T, spectra.view(np.float32), out=grid.view(np.float32))
+        for points, nodes in _bands(self.x_sincs):
+            grid.view(np.float32)[nodes] += self.x_sincs[points, nodes].T @ spectra.view(np.float32)[points]
         grid *= self.chirp
         # A scaled transform stays in single precision; NumPy runs an unscaled one in double.
         np.fft.fft(work, axis=0, norm="ortho", out=work)
         work *= self.kernel
         np.fft.ifft(work, axis=0, norm="ortho", out=work)
         grid *= self.chirp
-        result = (self.y_sincs @ grid.view(np.float32)).view(np.complex64)
+        result = np.empty_like(self.y_phases)
+        for points, nodes in _bands(self.y_sincs):
+            np.matmul(
+                self.y_sincs[points, nodes], grid.view(np.float32)[nodes], out=result.view(np.float32)[points]
+            )
         result *= self.y_phases
         return result

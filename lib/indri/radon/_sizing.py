@@ -17,7 +17,7 @@ LEAVES = (2, 4, 8, 16, 32, 64, 128, 256, 512)
 ORDERS = range(2, 19)
 SPLITS = (1, 2, 3, 4, 6, 8, 16)
 # The largest N q. A level holds its square in complex numbers.
-WIDEST = 5120
+WIDEST = 4096
 TRIALS, TRIAL_POINTS = 1024, 24
 
 
@@ -90,6 +90,8 @@ def _fit(geometry: Geometry, band: Band, bins: slice, tol: float, leaves: int | 
 def check_size(leaves: int | None, q: int | None) -> None:
     if leaves is not None and leaves not in LEAVES:
         raise IndriError(f"N={leaves} does not make a quadtree; give a power of two from 2 to {LEAVES[-1]}")
+    if q is not None and not float(q).is_integer():
+        raise IndriError(f"q={q} is not a whole number; give one")
     check_range("q", q, least=ORDERS[0], most=min(ORDERS[-1], WIDEST // (leaves or 1)))
 
 

@@ -24,6 +24,8 @@ from indri.radon._tables import KEPT_BYTES, Keeper
 
 # Samples in a period of the highest frequency: enough to integrate most octaves without interpolation.
 SAMPLES_A_CYCLE = 4.2
+# Nanoseconds to build the tables of the smallest piece.
+OVERHEAD = 5e5
 
 
 def _as_slice(indices: range) -> slice:
@@ -71,7 +73,7 @@ class StretchSum:
     def cost(self, reuse: bool) -> float:
         nbytes = sum(piece.nbytes for piece in self._pieces)
         rebuilt = max(1 - KEPT_BYTES / (nbytes + 1), 0) if reuse else 1
-        building = (0.65 * nbytes + 5e5 * len(self._pieces)) * rebuilt
+        building = (0.65 * nbytes + OVERHEAD * len(self._pieces)) * rebuilt
         early = (
             (6 if reuse else 25) * early_points(self._geometry, self._early_edge) if self._early_edge else 0
         )
@@ -119,11 +121,10 @@ class StretchSum:
                 add(piece, total)
             return total
 
-        shares: list[list[Piece]] = [[] for _ in range(max(min(thread_count(), len(self._pieces)), 1))]
-        loads = np.zeros(len(shares))
-        for piece in self._pieces:
-            shares[lightest := loads.argmin()].append(piece)
-            loads[lightest] += piece.cost
+        # Sorted by size, the small pieces, which mostly hold Python's lock, all fall to the last thread.
+        costs = np.array([piece.cost + OVERHEAD for piece in self._pieces])
+        owners = ((costs.cumsum() - costs / 2) * thread_count() // costs.sum()).astype(int)
+        shares = [[self._pieces[i] for i in np.flatnonzero(owners == owner)] for owner in set(owners) or [0]]
         total, *others = parallel_map(add_share, shares)
         for other in others:
             total += other
