@@ -1,0 +1,196 @@
+"""Velocity spectra of gathers with one to four components."""
+
+import math
+import os
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import (
+    Bools,
+    Complexes,
+    Floats,
+    as_floats,
+    fast_length,
+    live_traces,
+    peak_scale,
+    with_components,
+)
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.threads import blocks
+from indri.quaternion._covariance import covariance_measure
+from indri.quaternion._moveout import STRETCH, Hyperbolas, check_gathers, window_sums
+from indri.radon._geometry import check_time, check_units, coordinates
+
+TYPES = ("semblance", "matched", "covariance", "combined")
+NB, GROUPS, MOST_GROUPS, EPS = 4, 6, 32, 0.01
+
+_SAMPLES_A_BATCH, _COLUMNS_A_BATCH = 1 << 22, 32
+# A trace's level, of which eps= is a share, is its mean energy in three cells of this many samples.
+_CELL = 32
+# Energy this far under the peak's is rounding error.
+_SILENCE = 1e-14
+
+
+def batch_size(components: int, nx: int, nv: int, nt: int) -> int:
+    """How many gathers to scan at once: enough to share the cost of the traveltimes."""
+    return max(min(_COLUMNS_A_BATCH, _SAMPLES_A_BATCH // (max(nx, nv) * nt)) // components, 1)
+
+
+def _added_noise(traces: Floats, eps: float) -> Floats:
+    """The (x, t, gather) energy of white noise that follows the level of (x, t, part, gather) traces."""
+    nt = traces.shape[1]
+    cells = [np.einsum("xtpg,xtpg->xg", *[traces[:, t : t + _CELL]] * 2) for t in range(0, nt, _CELL)]
+    level = window_sums(np.array(cells), 1) * np.float32(eps / min(3 * _CELL, nt))
+    return np.repeat(level.swapaxes(0, 1), _CELL, axis=1)[:, :nt]
+
+
+def _wavelet_spectrum(spectra: Complexes) -> Floats:
+    """The amplitude spectrum that stands above the white floor of (x, f, component, gather) spectra."""
+    power = (spectra.real**2 + spectra.imag**2).sum(axis=2)
+    # Each trace has one vote, however loud.
+    power = (power / (power.sum(axis=1, keepdims=True) + np.float32(1e-30))).sum(axis=0)
+    reach = len(power) // 64
+    power = window_sums(power, reach) / window_sums(np.ones_like(power), reach)
+    floor = np.sort(power, axis=0)[len(power) // 4]
+    return np.sqrt(np.maximum(power - 0.99 * floor, 0))
+
+
+def _match(traces: Floats, dt: float, f: float | None) -> Floats:
+    """Each component correlated with the analytic wavelet: the real parts, then the imaginary ones."""
+    nt = traces.shape[1]
+    length = fast_length(nt + nt // 4 + 2)
+    spectra = np.fft.rfft(traces, length, axis=1, norm="ortho")
+    if f is None:
+        wavelet = _wavelet_spectrum(spectra)
+    else:
+        ratio = np.minimum(np.fft.rfftfreq(length, dt)[:, None], 30 * f) / f
+        wavelet = ratio**2 * np.exp(-(ratio**2))
+    spectra *= (wavelet / np.maximum(wavelet.max(axis=0), 1e-30)).astype(np.float32)[:, None]
+    both = np.concatenate([spectra, spectra * np.complex64(-1j)], axis=2)
+    return np.ascontiguousarray(np.fft.irfft(both, length, axis=1, norm="ortho")[:, :nt], np.float32)
+
+
+class _Scan(NamedTuple):
+    """The measures, from (x, t, component, gather) traces and (x, component, gather) marks of live ones."""
+
+    curves: Hyperbolas
+    nb: int
+    groups: int
+    eps: float
+
+    def _fold(self, live: Bools, span: slice) -> Floats:
+        """How many of the traces in `span` are live, among the nearest 0, 1, 2, ..."""
+        counts = np.zeros((len(live) + 1, *live.shape[1:]), np.float32)
+        counts[1:][span] = live[span]
+        return counts.cumsum(axis=0)
+
+    def semblance(self, traces: Floats, live: Bools) -> Floats:
+        everything = slice(0, len(traces))
+        stack, energy = self.curves.sums(traces, _added_noise(traces, self.eps), everything)
+        fold = self._fold(live, everything)
+        # The few traces that a mute leaves would agree by chance: count them as a quarter of all, or six.
+        fold = np.maximum(fold, np.maximum(fold[-1] / 4, fold[-1].clip(1, 6)))
+        stack *= stack
+        stack /= fold[self.curves.reach]
+        energy = window_sums(energy, self.nb)
+        energy += np.float32(_SILENCE * len(traces))
+        return window_sums(stack.sum(axis=2), self.nb) / energy
+
+    def covariance(self, traces: Floats, live: Bools) -> Floats:
+        """Of one gather, since the groups follow its live traces."""
+        numbers = np.flatnonzero(live.any(axis=(1, 2)))
+        if (groups := min(self.groups, len(numbers))) < 2:
+            return np.zeros((*self.curves.reach.shape, 1), np.float32)
+        noise = _added_noise(traces, self.eps)
+        stacks = np.empty((groups, *self.curves.reach.shape, traces.shape[2]), np.float32)
+        energy, filled = np.zeros((2, *self.curves.reach.shape), np.float32)
+        for stack, members in zip(stacks, np.array_split(numbers, groups), strict=True):
+            span = slice(members[0], members[-1] + 1)
+            sums, power = self.curves.sums(traces, noise, span)
+            # Dividing by the root of the fold leaves the same noise in every group.
+            fold = self._fold(live, span)[self.curves.reach].clip(1)
+            stack[...] = (sums / np.sqrt(fold))[..., 0]
+            energy += power[..., 0]
+            filled += window_sums((self.curves.reach > span.start).astype(np.float32), self.nb) > 0
+        load = window_sums(energy * np.float32(self.eps / groups) + np.float32(_SILENCE), self.nb)
+        return covariance_measure(stacks, filled, load, self.nb)[..., None]
+
+
+def _check_size(points: int, gathers: int, layers: int) -> None:
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if (size := 4 * points * (gathers + layers)) > memory / 2:
+        raise IndriError(f"this scan would take {size / 1e6:.6g} MB; give fewer velocities or samples")
+
+
+def qvscan(
+    data: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
+    velocity: Axis | ArrayLike,
+    *,
+    type: str = "semblance",
+    nb: int = NB,
+    str: float = STRETCH,
+    mask: ArrayLike | None = None,
+    joint: bool = True,
+    f: float | None = None,
+    groups: int = GROUPS,
+    eps: float = EPS,
+) -> Floats:
+    """The (..., velocity, time) spectra of (component, ..., offset, time) gathers.
+
+    With D the quaternion samples along t = sqrt(tau^2 + h^2 / v^2) on N traces, and sums over tau that
+    take `nb` samples on each side, the types (after Grandi, Mazzotti and Stucchi 2007) are
+
+    - semblance: sum_tau |sum_h D|^2 / (N sum_tau sum_h |D|^2), from 0 to 1;
+    - matched: the same, of the traces' correlations with an analytic wavelet. That is a Ricker of peak
+      frequency `f`, or else has the gather's own amplitude spectrum;
+    - covariance: (l_1 - n) / n log(arithmetic mean / geometric mean of l), for the eigenvalues l of the
+      quaternion covariance of `groups` partial stacks, n being the mean of all but the largest;
+    - combined: matched times covariance.
+
+    Samples with tau / t under `str` are muted. `eps` adds that share of white noise, so that silence is
+    not coherent. `mask` has one value a trace. `joint=False` scans each component alone, and keeps that axis.
+    """
+    check_choice("type", type, TYPES)
+    check_time("t", time)
+    check_range("nb", nb, least=0)
+    check_range("str", str, least=0, below=1)
+    check_range("f", f, above=0, below=0.5 / time.d)
+    check_range("groups", groups, least=2, most=MOST_GROUPS)
+    check_range("eps", eps, least=0, most=1)
+    offsets, velocities = np.abs(coordinates("offset", offset)), coordinates("velocity", velocity)
+    check_range("velocity", velocities.min(), above=0)
+    check_units(offsets, 1 / velocities, time.o + time.n * time.d)
+    samples = as_floats(data)
+    gathers = with_components(samples)
+    check_gathers(gathers, time, offsets)
+
+    shape = gathers.shape[1:-2] if joint else samples.shape[:-2]
+    components, (nx, nt), nv = len(gathers) if joint else 1, gathers.shape[-2:], len(velocities)
+    live = live_traces(gathers, mask).reshape(components, -1, nx)
+    gathers = gathers.reshape(components, -1, nx, nt)
+    by_eigenvalues = type in ("covariance", "combined")
+    _check_size(max(nt, nx) * nv, math.prod(shape), 10 + components * (3 * groups if by_eigenvalues else 4))
+
+    order = offsets.argsort(kind="stable")
+    scan = _Scan(Hyperbolas(time, offsets[order], velocities, str), min(nb, nt), groups, eps)
+    panels = np.empty((math.prod(shape), nv, nt), np.float32)
+    parts = 2 * components if type == "matched" else components
+    for batch in blocks(len(panels), 1 if by_eigenvalues else batch_size(parts, nx, nv, nt)):
+        traces = gathers[:, batch].take(order, axis=2)
+        alive = live[:, batch].take(order, axis=2)
+        traces[~alive] = 0
+        traces /= np.array([peak_scale(one) for one in traces.swapaxes(0, 1)], np.float32)[:, None, None]
+        traces, alive = np.ascontiguousarray(traces.transpose(2, 3, 0, 1)), alive.transpose(2, 0, 1)
+        panel = scan.covariance(traces, alive) if by_eigenvalues else np.float32(1)
+        if type == "semblance":
+            panel = scan.semblance(traces, alive)
+        elif type != "covariance":
+            panel = panel * scan.semblance(_match(traces, time.d, f), np.tile(alive, (1, 2, 1)))
+        for velocity_number in range(nv):
+            panels[batch, velocity_number] = panel[:, velocity_number].T
+    return panels.reshape(*shape, nv, nt)

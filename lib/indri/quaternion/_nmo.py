@@ -1,0 +1,120 @@
+"""Normal moveout correction of all components, its inverse, and the stack."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Bools, Doubles, Floats, as_floats, live_traces, peak_scale, with_components
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range
+from indri._core.threads import blocks, parallel_map
+from indri.quaternion._moveout import RATE, STRETCH, check_gathers, refine
+from indri.radon._geometry import check_time, check_units, coordinates
+
+TAPER = 8
+_SAMPLES_A_BLOCK = 1 << 15
+
+
+def _read_at(traces: Floats, position: Doubles) -> Floats:
+    """(gather, x, t) traces at (x, t) positions, in samples, by a cubic through the refined traces."""
+    fine = refine(traces.transpose(1, 2, 0))
+    nx, length, gathers = fine.shape
+    table = np.ascontiguousarray(fine.reshape(-1, gathers).T)
+    position = RATE * position.clip(0, traces.shape[-1] - 1)
+    second = np.maximum(position.astype(np.intp), 1)
+    s = (position - second).astype(np.float32)
+    rows = second + length * np.arange(nx)[:, None]
+    outer, inner = s * (s - 1) / 6, (s + 1) * (s - 2) / 2
+    weights = (outer * (2 - s), inner * (s - 1), inner * -s, outer * (s + 1))
+    moved = np.zeros(traces.shape, np.float32)
+    for lag, weight in enumerate(weights, -1):
+        moved += weight * table.take(rows + lag, axis=1)
+    return moved
+
+
+def _tapered(kept: Bools, length: int) -> Floats:
+    """Weights that rise from 0 to 1 over `length` samples on both sides of whatever is not kept."""
+    nt = kept.shape[1]
+    index = np.arange(nt, dtype=np.float32)
+    distance = np.full(kept.shape, np.inf, np.float32)
+    for way in (slice(None), slice(None, None, -1)):
+        last = np.maximum.accumulate(np.where(kept[:, way], -np.inf, index), axis=1)
+        np.minimum(distance, (index - last)[:, way], out=distance)
+    return np.sin(np.float32(np.pi / 2) * np.minimum(distance / (length + 1), 1)) ** 2
+
+
+def _inverted(position: Doubles, kept: Bools) -> tuple[Doubles, Bools]:
+    """For each recorded sample, its place in the corrected trace and whether it has one."""
+    index = np.arange(position.shape[1])
+    # Where hyperbolas cross, one sample has several places. The deepest is the least stretched.
+    rising = np.minimum.accumulate(position[:, ::-1], axis=1)[:, ::-1]
+    kept = kept & (rising == position)
+    places = [np.interp(index, times, index) for times in rising]
+    found = [np.interp(index, times, good, left=0) == 1 for times, good in zip(rising, kept, strict=True)]
+    return np.array(places), np.array(found)
+
+
+def _velocities(velocity: ArrayLike, nt: int) -> Doubles:
+    values = coordinates("velocity", velocity)
+    if len(values) not in (1, nt):
+        raise IndriError(f"velocity has {len(values)} values; give one, or one for each of the {nt} times")
+    check_range("velocity", values.min(), above=0)
+    return values
+
+
+def qnmo(
+    data: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
+    velocity: ArrayLike,
+    *,
+    inv: bool = False,
+    stack: bool = False,
+    str: float = STRETCH,
+    mute: int = TAPER,
+    mask: ArrayLike | None = None,
+) -> Floats:
+    """Move (component, ..., offset, time) gathers from t = sqrt(tau^2 + h^2 / v(tau)^2) to tau.
+
+    `velocity` is one value, or one for each time. All components move alike, so the direction of motion is
+    kept. Samples where dt / dtau is under `str` are muted, with a taper of `mute` samples. `inv` moves the
+    samples back, and adds no taper. `stack` returns the mean over offset, (component, ..., time), of the
+    samples that are neither muted nor zero. `mask` has one value a trace, and zeroes those where it is zero.
+    """
+    if inv and stack:
+        raise IndriError(
+            "inv=y restores the moveout, so there is nothing flat to stack; leave one of them out"
+        )
+    check_time("t", time)
+    check_range("str", str, least=0, below=1)
+    check_range("mute", mute, least=0, most=1e9)
+    offsets, velocities = coordinates("offset", offset), _velocities(velocity, time.n)
+    # Units are judged on the whole function as if it were a scan, which has two values at least.
+    check_units(offsets, np.resize(1 / velocities, time.n + 1), time.o + time.n * time.d)
+    samples = as_floats(data)
+    gathers = with_components(samples)
+    check_gathers(gathers, time, offsets)
+    nx, nt = gathers.shape[-2:]
+    gathers = (gathers * live_traces(gathers, mask)[..., None]).reshape(-1, nx, nt)
+    scale = np.float32(peak_scale(gathers))
+    tau = time.coordinates
+
+    def move(near: slice) -> Floats:
+        position = (np.sqrt(tau**2 + (offsets[near, None] / velocities) ** 2) - time.o) / time.d
+        kept = np.broadcast_to(tau >= 0, position.shape)
+        if str and nt > 1:
+            kept = kept & (np.gradient(position, axis=1) >= str)
+        if inv:
+            position, found = _inverted(position.round(6), kept)
+            weight = found.astype(np.float32)
+        else:
+            weight = _tapered(kept, mute) * (position < nt - 1 + 1e-6)
+        moved = _read_at(gathers[:, near] / scale, position) * weight
+        if stack:
+            return np.stack([moved.sum(axis=1), ((moved != 0) * weight).sum(axis=1)])
+        return moved
+
+    pieces = parallel_map(move, blocks(nx, _SAMPLES_A_BLOCK // nt))
+    if stack:
+        total, fold = np.sum(pieces, axis=0)
+        return (total / np.maximum(fold, 1) * scale).reshape(*samples.shape[:-2], nt)
+    return (np.concatenate(pieces, axis=1) * scale).reshape(samples.shape)

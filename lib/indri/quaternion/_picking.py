@@ -1,0 +1,166 @@
+"""A smooth velocity function from a velocity spectrum."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Doubles, Floats, Indices, as_floats, fast_length, peak_scale
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range, warn
+from indri.quaternion._moveout import window_sums
+from indri.radon._geometry import check_time, coordinates
+
+# What a path pays, in units of half a clear event: for the integral of its squared slope, in log velocity by
+# record length, and for each unit of log velocity by which it falls. Multiples lie below the trend.
+_SLOPE_COST, _FALL_COST = 1.0, 15.0
+_MOST_STEPS, _MOST_STATES = 250, 256
+
+
+def _strength(panel: Floats) -> Doubles:
+    """(t, v) values from 0 up. A signed panel is a stack, so it gives the square of its envelope."""
+    values = panel.astype(np.float64) / peak_scale(panel)
+    if values.min() >= -0.2 * values.max():
+        return values.clip(0).T
+    nt = values.shape[1]
+    length = fast_length(nt + nt // 4)
+    quadrature = np.fft.irfft(-1j * np.fft.rfft(values, length), length)[:, :nt]
+    return (values**2 + quadrature**2).T
+
+
+def _blur(values: Doubles, reach: int) -> Doubles:
+    """A triangular mean along the first axis."""
+    return window_sums(window_sums(values, reach), reach) / (2 * reach + 1) ** 2
+
+
+def _half_width(strength: Doubles) -> int:
+    """How long a peak lasts, in samples: the lag at which the panel's autocorrelation has halved."""
+    nt = len(strength)
+    level = _blur(strength.max(axis=1, keepdims=True), nt // 16)
+    even = strength / (level + 1e-3 * level.max())
+    even -= _blur(even, nt // 16 + 1)
+    correlation = np.fft.irfft((np.abs(np.fft.rfft(even, fast_length(2 * nt), axis=0)) ** 2).sum(axis=1))
+    return max(int((correlation[:nt] < correlation[0] / 2).argmax()), 1)
+
+
+def _scores(strength: Doubles, width: int) -> Doubles:
+    """How far each point stands above the background, where the best nearby has about 1."""
+    strength = _blur(strength, (width + 1) // 2)
+    excess = np.maximum(strength - np.median(strength, axis=1, keepdims=True), 0)
+    best = excess.max(axis=1, keepdims=True)
+    # Weak stretches are raised part of the way: they may hold deep events, or only noise.
+    level = _blur(best**2, max(len(best) // 16, 2 * width)) ** 0.5
+    scores = excess / (np.sqrt(best * level) + 1e-30) * (level / (level.max() + 1e-30)) ** 0.25
+    return scores / (scores.max() + 1e-30)
+
+
+def _best_path(scores: Doubles, position: Doubles, width: int, smooth: float) -> Indices:
+    """For each time, the column of the path with the most score less cost (Viterbi)."""
+    nt, nv = scores.shape
+    step, stride = max(width, -(-nt // _MOST_STEPS)), -(-nv // _MOST_STATES)
+    times, columns = np.arange(0, nt, step), np.arange(0, nv, stride)
+    gains = np.maximum.reduceat(np.add.reduceat(scores, times), columns, axis=1) / (2 * width)
+    rise = np.subtract.outer(position[columns], position[columns])
+    cost = smooth * _SLOPE_COST * len(times) * rise**2 + _FALL_COST * np.maximum(-rise, 0)
+    total, origins = gains[0], []
+    for gain in gains[1:]:
+        options = total - cost
+        origins.append(options.argmax(axis=1))
+        total = options.max(axis=1) + gain
+    path = [total.argmax()]
+    for origin in reversed(origins):
+        path.append(origin[path[-1]])
+    centres = columns[path[::-1]] + (stride - 1) / 2
+    return np.interp(np.arange(nt), times + (step - 1) / 2, centres).round().astype(np.intp).clip(0, nv - 1)
+
+
+def _events(scores: Doubles, position: Doubles, path: Indices, width: int) -> Doubles:
+    """The time, position, height and breadth of each peak on the path, shaped (4, event).
+
+    A peak is a ridge that leans against the trend, since an earlier and faster hyperbola fits nearly as
+    well. Only its centre of mass is a measurement.
+    """
+    nt, nv = scores.shape
+    along = scores[np.arange(nt), path]
+    edged = np.pad(_blur(along, width // 2), 1, constant_values=-1)
+    events = []
+    for peak in np.flatnonzero((edged[1:-1] > edged[:-2]) & (edged[1:-1] >= edged[2:]) & (along > 0.02)):
+        times = np.arange(max(peak - 2 * width, 0), min(peak + 2 * width + 1, nt))
+        # The ridge ends where its crest has fallen to half, or rises again towards another.
+        crest = scores[times].max(axis=0)
+        half, top = along[peak] / 2, path[peak]
+        low = np.flatnonzero(crest[:top] < half).max(initial=-1) + 1
+        high = top + np.flatnonzero(crest[top:] < half).min(initial=nv - top)
+        near = position[low:high]
+        mass = np.maximum(scores[times, low:high] - half, 0) ** 2
+        mass *= np.exp(-0.5 * ((near - position[top]) / 0.05) ** 2) / mass.sum()
+        mass /= mass.sum()
+        breadth = position[min(high, nv - 1)] - position[max(low - 1, 0)]
+        events.append((times @ mass.sum(axis=1), near @ mass.sum(axis=0), along[peak], breadth))
+    return np.array(events).reshape(-1, 4).T
+
+
+def _trend(events: Doubles, nt: int, smooth: float) -> Doubles:
+    """The spline in tension that passes near the sure events, and is level before and after them."""
+    times, values, heights, breadths = events
+    knots = np.linspace(times.min(), times.max() + 1e-3, 100)
+    step = max(knots[1] - knots[0], 1e-4 * nt) / nt
+    tents = np.maximum(1 - np.abs(times[:, None] - knots) / (knots[1] - knots[0]), 0)
+    slope, bend = (np.diff(np.eye(len(knots)), order, axis=0) for order in (1, 2))
+    roughness = smooth**2 * (2e-2 * slope.T @ slope / step + 2e-5 * bend.T @ bend / step**3)
+    certainty = heights**2 * (0.1 / np.maximum(breadths, 0.05)) ** 2 * 10
+    weights = certainty
+    for _ in range(3):
+        curve = np.linalg.solve((tents.T * weights) @ tents + roughness, tents.T @ (weights * values))
+        weights = certainty / (1 + ((tents @ curve - values) / 0.02) ** 2)
+    return np.interp(np.arange(nt), knots, curve)
+
+
+def _pick(panel: Floats, position: Doubles, smooth: float) -> Doubles | None:
+    """Log velocity by time, from a panel whose rows have the rising log velocities `position`."""
+    strength = _strength(panel)
+    if not strength.any():
+        return None
+    width = _half_width(strength)
+    scores = _scores(strength, width)
+    events = _events(scores, position, _best_path(scores, position, width, smooth), width)
+    return _trend(events, len(scores), smooth) if events.size else None
+
+
+def velpick(
+    spectrum: ArrayLike,
+    time: Axis,
+    velocity: Axis | ArrayLike,
+    *,
+    slowness: bool = False,
+    smooth: float = 1.0,
+) -> Floats:
+    """Smooth (..., time) picks from (..., velocity, time) spectra, in the units of `velocity`.
+
+    A spectrum is any measure of coherence, or a signed stack such as a Radon panel. Dynamic programming
+    finds the path through its peaks that bends little and seldom falls; a spline then joins the centres of
+    those peaks. `smooth` scales the stiffness of both. `slowness` tells that the rows are slownesses.
+    """
+    check_time("t", time)
+    check_range("smooth", smooth, least=0.01, most=100)
+    values = coordinates("velocity", velocity)
+    panels = as_floats(spectrum, "spectrum", 2)
+    if panels.shape[-2:] != (len(values), time.n):
+        raise IndriError(
+            f"spectrum has shape {panels.shape}, but the axes describe {(len(values), time.n)}; "
+            "give axes that fit"
+        )
+    rows = np.flatnonzero(values > 0)
+    if not rows.size:
+        raise IndriError(
+            "the spectrum's second axis has no value above 0; give one over velocity or slowness"
+        )
+    sign = -1 if slowness else 1
+    rows = rows[np.argsort(sign * values[rows])]
+    position = sign * np.log(values[rows])
+    picks = np.empty((*panels.shape[:-2], time.n), np.float32)
+    for index in np.ndindex(picks.shape[:-1]):
+        found = _pick(panels[index][rows], position, smooth)
+        if found is None and len(rows) > 1:
+            warn("a spectrum has no peak to pick; it gets the middle of the scan")
+        curve = position[len(rows) // 2] if found is None else found.clip(position[0], position[-1])
+        picks[index] = np.exp(sign * curve)
+    return picks

@@ -1,0 +1,61 @@
+"""Normal moveout correction of all components, its inverse, and the stack.
+
+Samples move from t = sqrt(tau^2 + h^2 / v(tau)^2) to tau, by sinc interpolation. Every component gets the
+same moveout and mute, so the direction of motion is kept. The velocities are in the units of the offsets,
+and come from sfvelpick, from Madagascar's sfpick, or from typed pairs. stack=y takes the mean of the samples
+that are neither muted nor zero, and drops the offset axis.
+
+Examples:
+    sfsynth nc=3 dx=25 t=0.6,1.2 v=1800,2400 > cmp.rsf
+    sfqnmo tnmo=0.6,1.2 vnmo=1800,2400 < cmp.rsf > flat.rsf
+    sfqnmo tnmo=0.6,1.2 vnmo=1800,2400 inv=y < flat.rsf > back.rsf
+    sfqvscan nv=120 v0=1300 dv=20 < cmp.rsf | sfvelpick > picks.rsf
+    sfqnmo velocity=picks.rsf stack=y < cmp.rsf > stack.rsf
+"""
+
+from functools import partial
+from typing import Any
+
+from indri import cli
+from indri._core.arrays import Doubles, Floats
+from indri.cli._scan import OffsetParameters, Offsets
+from indri.cli._velocity import Velocities, VelocityParameters, velocity_function
+from indri.quaternion._moveout import STRETCH
+from indri.quaternion._nmo import TAPER, qnmo
+
+
+class Parameters(VelocityParameters, OffsetParameters, cli.ComponentParameters):
+    inv = cli.flag(False, "put the moveout back")
+    stack = cli.flag(False, "stack the corrected traces")
+    str = cli.number(STRETCH, "stretch mute: the least dt / dtau that is kept; 0: no mute", least=0, below=1)
+    mute = cli.integer(TAPER, "length of the mute's taper", "samples", least=0)
+    mask = cli.file("one value a trace; those with 0 are zeroed, and left out of the stack")
+
+
+def correct(
+    offsets: Offsets,
+    velocities: Velocities,
+    gather: Floats,
+    listed: Doubles | None,
+    picks: Doubles | None,
+    mask: Doubles | None,
+    **options: Any,
+) -> Floats:
+    return qnmo(
+        gather, offset=offsets.values(listed), velocity=velocities.values(picks), mask=mask, **options
+    )
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    source = job.input()
+    layout = cli.component_layout(source.header, par.caxis)
+    offsets = Offsets.of(par, layout.space[0])
+    listed = job.per_trace(par.offset, layout, by_component=False)
+    velocities, picks = velocity_function(par, job, layout)
+    result = layout._replace(space=()) if par.stack else layout
+    work = partial(
+        correct, offsets, velocities,
+        time=layout.time, inv=par.inv, stack=par.stack, str=par.str, mute=par.mute,
+    )  # fmt: skip
+    feeds = [job.gathers(source, layout), listed, picks, job.per_trace(par.mask, layout)]
+    job.run(work, feeds, [job.output(result.axes)])

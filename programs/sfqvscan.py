@@ -1,0 +1,69 @@
+"""Velocity spectrum of CMP gathers, from all their components together.
+
+Each gather gives one panel, time by velocity, measured along t = sqrt(tau^2 + h^2 / v^2). The velocities are
+in the units of the offsets. type=semblance is the stack's share of the energy, from 0 to 1. type=matched
+first correlates the traces with a wavelet, and stands more noise. type=covariance compares the eigenvalues of
+the quaternion covariance of partial stacks; it is sharper, and has no upper bound. type=combined is the
+product of the last two. After Grandi, Mazzotti and Stucchi (2007).
+
+Examples:
+    sfsynth nc=3 dx=25 | sfdegrade snr=0 > cmp.rsf
+    sfqvscan nv=120 v0=1300 dv=20 < cmp.rsf > scan.rsf
+    sfqvscan nv=120 v0=1300 dv=20 type=combined < cmp.rsf | sffigure scan.rsf share=n > scans.png
+"""
+
+from functools import partial
+from typing import Any
+
+from indri import cli
+from indri._core.arrays import Doubles, Floats
+from indri._core.errors import IndriError
+from indri.cli import _scan as scans
+from indri.quaternion._coherence import EPS, GROUPS, MOST_GROUPS, NB, TYPES, batch_size, qvscan
+from indri.quaternion._moveout import STRETCH
+
+
+class Parameters(scans.ScanParameters, cli.ComponentParameters):
+    type = cli.choice("semblance", TYPES, "the measure of coherence")
+    nb = cli.integer(NB, "the window takes this many samples on each side", least=0)
+    str = cli.number(STRETCH, "stretch mute: the least tau / t that is kept; 0: no mute", least=0, below=1)
+    mask = cli.file("one value a trace; those with 0 are left out (default: those that are all zeros)")
+    joint = cli.flag(True, "n: one panel for each component")
+    f = cli.number(None, "matched: peak frequency of a Ricker (default: the gather's wavelet)", "Hz", above=0)
+    groups = cli.integer(GROUPS, "covariance: number of partial stacks", least=2, most=MOST_GROUPS)
+    eps = cli.number(EPS, "white noise added, as a share of the energy nearby", least=0, most=1)
+
+
+def scan_batch(
+    offsets: scans.Offsets, gathers: Floats, listed: Doubles | None, mask: Doubles | None, **options: Any
+) -> Floats:
+    """The files have gathers before components, and the library has them after."""
+    if mask is not None and mask.ndim == 3:
+        mask = mask.swapaxes(0, 1)
+    offset = offsets.values(None if listed is None else listed[0])
+    panels = qvscan(gathers.swapaxes(0, 1), offset=offset, mask=mask, **options)
+    return panels if options["joint"] else panels.swapaxes(0, 1)
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    source = job.input()
+    layout = cli.component_layout(source.header, par.caxis)
+    scan = scans.typed_scan(par, layout.time, layout.space[0])
+    if (least := scan.slowness.min()) < 0:
+        raise IndriError(f"the slownesses go down to {least:g}; keep them at 0 or above")
+    offsets = scans.Offsets.of(par, layout.space[0])
+    listed = job.per_trace(par.offset, layout, by_component=False)
+    result = layout._replace(space=(scan.axis,), component=None if par.joint else layout.component)
+
+    work = partial(
+        scan_batch, offsets, time=layout.time, velocity=1 / scan.slowness.clip(1e-30),
+        type=par.type, nb=par.nb, str=par.str, joint=par.joint, f=par.f, groups=par.groups, eps=par.eps,
+    )  # fmt: skip
+    components, nx, nt = layout.shape
+    batch = (
+        batch_size(components, nx, scan.axis.n, nt)
+        if listed is None or listed.reader.size == listed.size
+        else 1
+    )
+    feeds = [job.gathers(source, layout), listed, job.per_trace(par.mask, layout)]
+    job.run(work, feeds, [job.output(result.axes)], batch=batch)
