@@ -43,10 +43,24 @@ def unpack(quaternions: ArrayLike, components: int) -> Array:
     return as_quaternions(quaternions)[parts_of(components)]
 
 
+def check_broadcast(first: tuple[int, ...], second: tuple[int, ...]) -> None:
+    if any(m != n and 1 not in (m, n) for m, n in zip(first[::-1], second[::-1], strict=False)):
+        raise IndriError(f"axes of lengths {first} and {second} do not broadcast; make them equal, or 1")
+
+
 def multiply(p: ArrayLike, q: ArrayLike) -> Array:
     """The Hamilton product p q, with ij = k. The axes after the first broadcast."""
-    a, b, c, d = as_quaternions(p)
-    e, f, g, h = as_quaternions(q)
+    left, right = as_quaternions(p), as_quaternions(q)
+    check_broadcast(left.shape[1:], right.shape[1:])
+    return hamilton(left, right)
+
+
+def hamilton(p: Array, q: Array) -> Array:
+    """`multiply` unchecked: the parts may be complex spectra, and both arrays may hold a scalar part alone."""
+    if len(p) == 1:
+        return (p[0] * q[0])[None]
+    a, b, c, d = p
+    e, f, g, h = q
     return np.stack(
         [
             a * e - b * f - c * g - d * h,

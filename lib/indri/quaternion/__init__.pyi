@@ -1,0 +1,15 @@
+from indri.quaternion._algebra import conjugate as conjugate
+from indri.quaternion._algebra import modulus as modulus
+from indri.quaternion._algebra import multiply as multiply
+from indri.quaternion._algebra import pack as pack
+from indri.quaternion._algebra import unpack as unpack
+from indri.quaternion._convolution import convolve as convolve
+from indri.quaternion._convolution import correlate as correlate
+from indri.quaternion._decompositions import eigh as eigh
+from indri.quaternion._decompositions import svd as svd
+from indri.quaternion._matrices import adjoint as adjoint
+from indri.quaternion._matrices import from_complex as from_complex
+from indri.quaternion._matrices import from_real as from_real
+from indri.quaternion._matrices import matmul as matmul
+from indri.quaternion._matrices import to_complex as to_complex
+from indri.quaternion._matrices import to_real as to_real
