@@ -31,6 +31,7 @@ class Parameters(scans.ScanParameters, cli.ComponentParameters):
     joint = cli.flag(True, "n: one panel for each component")
     f = cli.number(None, "matched: peak frequency of a Ricker (default: the gather's wavelet)", "Hz", above=0)
     groups = cli.integer(GROUPS, "covariance: number of partial stacks", least=2, most=MOST_GROUPS)
+    balance = cli.flag(True, "covariance: scale the partial stacks alike; n: Key and Smithson's measure")
     eps = cli.number(EPS, "white noise added, as a share of the energy nearby", least=0, most=1)
 
 
@@ -58,6 +59,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     work = partial(
         scan_batch, offsets, time=layout.time, velocity=1 / scan.slowness.clip(1e-30),
         type=par.type, nb=par.nb, str=par.str, joint=par.joint, f=par.f, groups=par.groups, eps=par.eps,
+        balance=par.balance,
     )  # fmt: skip
     components, nx, nt = layout.shape
     batch = (

@@ -42,8 +42,6 @@ class Velocities(NamedTuple):
 def _typed(par: VelocityParameters, times: Doubles) -> Velocities:
     if par.vnmo is None:
         raise IndriError("no velocity is given; give velocity=FILE, or pairs as tnmo=0.5,2 vnmo=1500,2400")
-    if par.slowness:
-        raise IndriError("slowness=y describes a velocity= file; leave it out, and give velocities in vnmo=")
     knots = np.array(par.tnmo or [0.0])
     if len(knots) != len(par.vnmo):
         raise IndriError(

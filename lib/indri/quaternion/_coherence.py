@@ -31,7 +31,7 @@ _SAMPLES_A_BATCH, _COLUMNS_A_BATCH = 1 << 22, 32
 # A trace's level, of which eps= is a share, is its mean energy in three cells of this many samples.
 _CELL = 32
 # Energy this far under the peak's is rounding error.
-_SILENCE = 1e-14
+_SILENCE = 1e-13
 
 
 def batch_size(components: int, nx: int, nv: int, nt: int) -> int:
@@ -63,13 +63,17 @@ def _match(traces: Floats, dt: float, f: float | None) -> Floats:
     nt = traces.shape[1]
     length = fast_length(nt + nt // 4 + 2)
     spectra = np.fft.rfft(traces, length, axis=1, norm="ortho")
+    cycles = np.fft.rfftfreq(length)[:, None]
     if f is None:
-        wavelet = _wavelet_spectrum(spectra)
+        amplitude = _wavelet_spectrum(spectra) + 1e-15
     else:
-        ratio = np.minimum(np.fft.rfftfreq(length, dt)[:, None], 30 * f) / f
-        wavelet = ratio**2 * np.exp(-(ratio**2))
-    spectra *= (wavelet / np.maximum(wavelet.max(axis=0), 1e-30)).astype(np.float32)[:, None]
-    both = np.concatenate([spectra, spectra * np.complex64(-1j)], axis=2)
+        ratio = np.minimum(cycles / dt, 30 * f) / f
+        amplitude = ratio**2 * np.exp(-(ratio**2)) + 1e-15
+    # Cut to a few periods, or the wavelet would keep the spacing of the reflections and echo them.
+    periods = np.fft.fftfreq(length)[:, None] * length * (cycles.T @ amplitude) / amplitude.sum(axis=0)
+    wavelet = np.fft.ifft(amplitude / amplitude.max(axis=0), length, axis=0) * np.exp(-((periods / 2) ** 4))
+    filters = (np.fft.rfft(part, axis=0).astype(np.complex64) for part in (wavelet.real, wavelet.imag))
+    both = np.concatenate([spectra * part[:, None] for part in filters], axis=2)
     return np.ascontiguousarray(np.fft.irfft(both, length, axis=1, norm="ortho")[:, :nt], np.float32)
 
 
@@ -80,6 +84,7 @@ class _Scan(NamedTuple):
     nb: int
     groups: int
     eps: float
+    balance: bool
 
     def _fold(self, live: Bools, span: slice) -> Floats:
         """How many of the traces in `span` are live, among the nearest 0, 1, 2, ..."""
@@ -101,22 +106,25 @@ class _Scan(NamedTuple):
 
     def covariance(self, traces: Floats, live: Bools) -> Floats:
         """Of one gather, since the groups follow its live traces."""
-        numbers = np.flatnonzero(live.any(axis=(1, 2)))
+        reach, numbers = self.curves.reach, np.flatnonzero(live.any(axis=(1, 2)))
         if (groups := min(self.groups, len(numbers))) < 2:
-            return np.zeros((*self.curves.reach.shape, 1), np.float32)
+            return np.zeros((*reach.shape, 1), np.float32)
         noise = _added_noise(traces, self.eps)
-        stacks = np.empty((groups, *self.curves.reach.shape, traces.shape[2]), np.float32)
-        energy, filled = np.zeros((2, *self.curves.reach.shape), np.float32)
-        for stack, members in zip(stacks, np.array_split(numbers, groups), strict=True):
+        stacks = np.empty((*reach.shape, groups, traces.shape[2]), np.float32)
+        loads = np.empty((*reach.shape, groups), np.float32)
+        for group, members in enumerate(np.array_split(numbers, groups)):
             span = slice(members[0], members[-1] + 1)
-            sums, power = self.curves.sums(traces, noise, span)
+            sums, energy = (part[..., 0] for part in self.curves.sums(traces, noise, span))
+            fold = self._fold(live.any(axis=1), span)[reach, 0]
             # Dividing by the root of the fold leaves the same noise in every group.
-            fold = self._fold(live, span)[self.curves.reach].clip(1)
-            stack[...] = (sums / np.sqrt(fold))[..., 0]
-            energy += power[..., 0]
-            filled += window_sums((self.curves.reach > span.start).astype(np.float32), self.nb) > 0
-        load = window_sums(energy * np.float32(self.eps / groups) + np.float32(_SILENCE), self.nb)
-        return covariance_measure(stacks, filled, load, self.nb)[..., None]
+            stacks[:, :, group] = stack = sums / np.sqrt(fold.clip(1))[..., None]
+            load = np.float32(self.eps) * energy + np.float32(_SILENCE) * fold
+            if self.balance:
+                # A short window has too few independent samples to show the noise in every eigenvalue,
+                # but the scatter of a group's traces about their mean does.
+                load += (energy - np.einsum("tvc,tvc->tv", stack, stack)).clip(0) / (fold - 1).clip(1)
+            loads[..., group] = load
+        return covariance_measure(stacks, window_sums(loads, self.nb), self.nb, self.balance)[..., None]
 
 
 def _check_size(points: int, gathers: int, layers: int) -> None:
@@ -138,6 +146,7 @@ def qvscan(
     joint: bool = True,
     f: float | None = None,
     groups: int = GROUPS,
+    balance: bool = True,
     eps: float = EPS,
 ) -> Floats:
     """The (..., velocity, time) spectra of (component, ..., offset, time) gathers.
@@ -149,7 +158,9 @@ def qvscan(
     - matched: the same, of the traces' correlations with an analytic wavelet. That is a Ricker of peak
       frequency `f`, or else has the gather's own amplitude spectrum;
     - covariance: (l_1 - n) / n log(arithmetic mean / geometric mean of l), for the eigenvalues l of the
-      quaternion covariance of `groups` partial stacks, n being the mean of all but the largest;
+      quaternion covariance of `groups` partial stacks, n being the mean of all but the largest.
+      `balance` adds each group's own noise to the diagonal and then scales that to one, lest a single loud
+      group pass for an event; without it this is the measure of Key and Smithson (1990);
     - combined: matched times covariance.
 
     Samples with tau / t under `str` are muted. `eps` adds that share of white noise, so that silence is
@@ -177,7 +188,7 @@ def qvscan(
     _check_size(max(nt, nx) * nv, math.prod(shape), 10 + components * (3 * groups if by_eigenvalues else 4))
 
     order = offsets.argsort(kind="stable")
-    scan = _Scan(Hyperbolas(time, offsets[order], velocities, str), min(nb, nt), groups, eps)
+    scan = _Scan(Hyperbolas(time, offsets[order], velocities, str), min(nb, nt), groups, eps, balance)
     panels = np.empty((math.prod(shape), nv, nt), np.float32)
     parts = 2 * components if type == "matched" else components
     for batch in blocks(len(panels), 1 if by_eigenvalues else batch_size(parts, nx, nv, nt)):

@@ -15,9 +15,9 @@ _SIGNS = np.array([[1, 1, 1, 1], [-1, 1, -1, 1], [-1, 1, 1, -1], [-1, -1, 1, 1]]
 _PARTNERS = np.bitwise_xor.outer(np.arange(4), np.arange(4))
 _CONJUGATE = np.array([1, -1, -1, -1], np.float32)
 _TINY = np.float32(1e-30)
-# Eigenvalues under this share of their sum are rounding errors.
+# Eigenvalues under this share of their mean are rounding errors.
 _ROUNDING = 1e-5
-_POINTS_A_BLOCK = 1024
+_POINTS_A_BLOCK, _VELOCITIES_A_BLOCK = 2048, 13
 
 
 def _from_right(vectors: Floats) -> Floats:
@@ -61,50 +61,55 @@ def _pivots(diagonal: Floats, squares: Floats) -> Floats:
 
 
 def _largest_eigenvalue(diagonal: Floats, squares: Floats) -> Floats:
-    """By bisection, for eigenvalues from 0 to 1."""
+    """By bisection, for eigenvalues from 0 to the order of the matrix."""
     largest = np.zeros_like(diagonal[0])
     for bit in range(1, 24):
-        step = np.float32(0.5**bit)
+        step = np.float32(len(diagonal) * 0.5**bit)
         largest += step * ~(_pivots(largest + step - diagonal, squares) > 0).all(axis=0)
     return largest
 
 
-def covariance_measure(stacks: Floats, live: Floats, noise: Floats, nb: int) -> Floats:
+def covariance_measure(stacks: Floats, loads: Floats, nb: int, balance: bool) -> Floats:
     """(l_1 - n) / n log(arithmetic mean / geometric mean of l), where n is the mean of l_2, l_3, ...
 
-    The l are the eigenvalues of sum B B^H + `noise` I, summed over `nb` samples on each side, for the
-    (group, tau, v, component) partial stacks B. Only `live[tau, v]` groups are not zero; the others are
-    left out, and the measure falls in proportion.
+    The l are the eigenvalues of sum B B^H + diag(loads), summed over `nb` samples on each side, for the
+    (tau, v, group, component) partial stacks B. `balance` first scales that matrix to a unit diagonal.
+    Groups whose (tau, v, group) load is zero are empty: they are left out, and the measure falls in
+    proportion.
     """
-    groups, nt, nv, components = stacks.shape
+    nt, nv, groups, components = stacks.shape
     # Pairs (i, j) multiply as complex numbers do, and triples are pure quaternions.
-    numbers = np.zeros((nv, 4 if components == 3 else components, groups, nt), np.float32)
-    numbers[:, -components:] = stacks.transpose(2, 3, 0, 1)
-    total = window_sums(np.einsum("gtvc,gtvc->tv", stacks, stacks), nb) + _TINY
+    numbers = np.zeros((4 if components == 3 else components, groups, nt, nv), np.float32)
+    numbers[-components:] = stacks.transpose(3, 2, 0, 1)
+    loads = np.ascontiguousarray(loads.transpose(2, 0, 1))
+    counts = np.count_nonzero(loads, axis=0).astype(np.float32)
+    each = np.arange(groups)
 
-    def reduce(velocity: int, times: slice) -> tuple[Floats, Floats]:
+    def reduce(times: slice, velocities: slice) -> tuple[Floats, Floats]:
         first = max(times.start - nb, 0)
-        vectors = numbers[velocity, ..., first : times.stop + nb]
-        sums = np.moveaxis(window_sums(np.moveaxis(_outer(vectors, vectors), -1, 0), nb), 0, -1)
-        return _tridiagonal(
-            sums[..., times.start - first : times.stop - first] / total[times, velocity].copy()
-        )
+        vectors = numbers[:, :, first : times.stop + nb, velocities]
+        products = _outer(*[vectors.reshape(len(vectors), groups, -1)] * 2)
+        by_time = np.moveaxis(products.reshape(*products.shape[:3], *vectors.shape[2:]), 3, 0)
+        sums = np.moveaxis(window_sums(by_time, nb)[times.start - first : times.stop - first], 0, 3)
+        matrices = sums.reshape(*products.shape[:3], -1)
+        load = loads[:, times, velocities].reshape(groups, -1)
+        power = matrices[0, each, each] + load
+        # Either way the eigenvalues of the live groups average 1, and those of the empty ones are 1.
+        level = power if balance else power.sum(axis=0) / counts[times, velocities].ravel().clip(1)
+        scale = 1 / np.sqrt(level + _TINY)
+        matrices *= scale[:, None] * scale if balance else scale**2
+        matrices[0, each, each] = np.where(load > 0, power * scale**2, 1) + np.float32(_ROUNDING)
+        return _tridiagonal(matrices)
 
     def measure(velocities: slice) -> Floats:
-        pieces = [
-            reduce(velocity, times)
-            for velocity in range(velocities.start, velocities.stop)
-            for times in blocks(nt, 2 * _POINTS_A_BLOCK)
-        ]
+        span = _POINTS_A_BLOCK // (velocities.stop - velocities.start)
+        pieces = [reduce(times, velocities) for times in blocks(nt, max(span, 4 * nb))]
         diagonal, squares = (np.concatenate(part, axis=1) for part in zip(*pieces, strict=True))
-        count = live[:, velocities].T.ravel()
-        load = np.clip(noise[:, velocities] / total[:, velocities].clip(1e-20), _ROUNDING, 1e6).T.ravel()
+        count = counts[:, velocities].ravel()
         largest = _largest_eigenvalue(diagonal, squares)
-        rest = np.maximum(diagonal.sum(axis=0) - largest, 0) / np.maximum(count - 1, 1)
-        # In units of the load, an empty group's eigenvalue is 1 and adds nothing to the logarithm.
-        logs = np.log(np.fmax(_pivots(diagonal / load + 1, squares / load**2), 1)).sum(axis=0)
-        spread = count * np.log1p(diagonal.sum(axis=0) / (np.maximum(count, 1) * load)) - logs
-        return np.maximum(largest - rest, 0) / (rest + load) * np.maximum(spread, 0) * (count > 1) / groups
+        rest = (count * np.float32(1 + _ROUNDING) - largest) / np.maximum(count - 1, 1)
+        rest = rest.clip(_ROUNDING)
+        logs = np.log(np.fmax(_pivots(diagonal, squares), _ROUNDING) / np.float32(1 + _ROUNDING)).sum(axis=0)
+        return ((largest / rest - 1).clip(0) * (-logs).clip(0) * (count > 1) / groups).reshape(nt, -1)
 
-    panel = np.concatenate(parallel_map(measure, blocks(nv, 8 * _POINTS_A_BLOCK // nt)))
-    return panel.reshape(nv, nt).T
+    return np.hstack(parallel_map(measure, blocks(nv, _VELOCITIES_A_BLOCK)))

@@ -5,11 +5,13 @@ from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from indri._core.arrays import Array, Doubles, Floats, Indices
 from indri._core.axis import Axis
-from indri._core.errors import IndriError
+from indri._core.errors import IndriError, check_range
 from indri._core.threads import blocks, parallel_map
+from indri.radon._geometry import coordinates
 
 # Fine samples to a sample. Taking the nearest of them costs 1% of semblance at half the Nyquist frequency.
 RATE = 4
@@ -27,6 +29,15 @@ def check_gathers(gathers: Floats, time: Axis, offsets: Doubles) -> None:
             f"data has {gathers.shape[-2]} traces of {gathers.shape[-1]} samples, but the axes describe "
             f"{len(offsets)} of {time.n}; give axes that fit"
         )
+
+
+def velocity_by_time(name: str, velocity: ArrayLike, nt: int) -> Doubles:
+    """One positive value for each time, from as many or from one."""
+    values = coordinates(name, velocity)
+    if len(values) not in (1, nt):
+        raise IndriError(f"{name} has {len(values)} values; give one, or one for each of the {nt} times")
+    check_range(name, values.min(), above=0)
+    return np.broadcast_to(values, nt)
 
 
 @cache

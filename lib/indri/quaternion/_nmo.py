@@ -7,7 +7,7 @@ from indri._core.arrays import Bools, Doubles, Floats, as_floats, live_traces, p
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.threads import blocks, parallel_map
-from indri.quaternion._moveout import RATE, STRETCH, check_gathers, refine
+from indri.quaternion._moveout import RATE, STRETCH, check_gathers, refine, velocity_by_time
 from indri.radon._geometry import check_time, check_units, coordinates
 
 TAPER = 8
@@ -53,14 +53,6 @@ def _inverted(position: Doubles, kept: Bools) -> tuple[Doubles, Bools]:
     return np.array(places), np.array(found)
 
 
-def _velocities(velocity: ArrayLike, nt: int) -> Doubles:
-    values = coordinates("velocity", velocity)
-    if len(values) not in (1, nt):
-        raise IndriError(f"velocity has {len(values)} values; give one, or one for each of the {nt} times")
-    check_range("velocity", values.min(), above=0)
-    return values
-
-
 def qnmo(
     data: ArrayLike,
     time: Axis,
@@ -87,9 +79,8 @@ def qnmo(
     check_time("t", time)
     check_range("str", str, least=0, below=1)
     check_range("mute", mute, least=0, most=1e9)
-    offsets, velocities = coordinates("offset", offset), _velocities(velocity, time.n)
-    # Units are judged on the whole function as if it were a scan, which has two values at least.
-    check_units(offsets, np.resize(1 / velocities, time.n + 1), time.o + time.n * time.d)
+    offsets, velocities = coordinates("offset", offset), velocity_by_time("velocity", velocity, time.n)
+    check_units(offsets, 1 / velocities, time.o + time.n * time.d)
     samples = as_floats(data)
     gathers = with_components(samples)
     check_gathers(gathers, time, offsets)

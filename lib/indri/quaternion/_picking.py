@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Doubles, Floats, Indices, as_floats, fast_length, peak_scale
+from indri._core.arrays import Bools, Doubles, Floats, Indices, as_floats, fast_length, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
-from indri.quaternion._moveout import window_sums
+from indri.quaternion._moveout import velocity_by_time, window_sums
 from indri.radon._geometry import check_time, coordinates
+
+PERC = 15.0
 
 # What a path pays, in units of half a clear event: for the integral of its squared slope, in log velocity by
 # record length, and for each unit of log velocity by which it falls. Multiples lie below the trend.
@@ -16,14 +18,16 @@ _MOST_STEPS, _MOST_STATES = 250, 256
 
 
 def _strength(panel: Floats) -> Doubles:
-    """(t, v) values from 0 up. A signed panel is a stack, so it gives the square of its envelope."""
+    """(t, v) values from 0 up. A signed panel is a stack, so it gives its squared envelope, under a gain."""
     values = panel.astype(np.float64) / peak_scale(panel)
     if values.min() >= -0.2 * values.max():
         return values.clip(0).T
     nt = values.shape[1]
     length = fast_length(nt + nt // 4)
     quadrature = np.fft.irfft(-1j * np.fft.rfft(values, length), length)[:, :nt]
-    return (values**2 + quadrature**2).T
+    power = (values**2 + quadrature**2).T
+    level = _blur(power.mean(axis=1, keepdims=True), nt // 32)
+    return power / (level + 1e-5 * level.max())
 
 
 def _blur(values: Doubles, reach: int) -> Doubles:
@@ -41,10 +45,13 @@ def _half_width(strength: Doubles) -> int:
     return max(int((correlation[:nt] < correlation[0] / 2).argmax()), 1)
 
 
-def _scores(strength: Doubles, width: int) -> Doubles:
+def _scores(strength: Doubles, width: int, allowed: Bools | bool) -> Doubles:
     """How far each point stands above the background, where the best nearby has about 1."""
     strength = _blur(strength, (width + 1) // 2)
-    excess = np.maximum(strength - np.median(strength, axis=1, keepdims=True), 0)
+    ranked = np.sort(strength, axis=1)
+    low, middle = (ranked[:, [strength.shape[1] // part]] for part in (10, 2))
+    excess = np.maximum(strength - np.minimum(2 * middle - low, (middle + ranked[:, -1:]) / 2), 0)
+    excess *= allowed
     best = excess.max(axis=1, keepdims=True)
     # Weak stretches are raised part of the way: they may hold deep events, or only noise.
     level = _blur(best**2, max(len(best) // 16, 2 * width)) ** 0.5
@@ -114,13 +121,13 @@ def _trend(events: Doubles, nt: int, smooth: float) -> Doubles:
     return np.interp(np.arange(nt), knots, curve)
 
 
-def _pick(panel: Floats, position: Doubles, smooth: float) -> Doubles | None:
+def _pick(panel: Floats, position: Doubles, allowed: Bools | bool, smooth: float) -> Doubles | None:
     """Log velocity by time, from a panel whose rows have the rising log velocities `position`."""
     strength = _strength(panel)
     if not strength.any():
         return None
     width = _half_width(strength)
-    scores = _scores(strength, width)
+    scores = _scores(strength, width, allowed)
     events = _events(scores, position, _best_path(scores, position, width, smooth), width)
     return _trend(events, len(scores), smooth) if events.size else None
 
@@ -132,15 +139,19 @@ def velpick(
     *,
     slowness: bool = False,
     smooth: float = 1.0,
+    guide: ArrayLike | None = None,
+    perc: float = PERC,
 ) -> Floats:
     """Smooth (..., time) picks from (..., velocity, time) spectra, in the units of `velocity`.
 
     A spectrum is any measure of coherence, or a signed stack such as a Radon panel. Dynamic programming
     finds the path through its peaks that bends little and seldom falls; a spline then joins the centres of
     those peaks. `smooth` scales the stiffness of both. `slowness` tells that the rows are slownesses.
+    Given a `guide`, one velocity or one for each time, only peaks within `perc` percent of it count.
     """
     check_time("t", time)
     check_range("smooth", smooth, least=0.01, most=100)
+    check_range("perc", perc, above=0)
     values = coordinates("velocity", velocity)
     panels = as_floats(spectrum, "spectrum", 2)
     if panels.shape[-2:] != (len(values), time.n):
@@ -156,11 +167,17 @@ def velpick(
     sign = -1 if slowness else 1
     rows = rows[np.argsort(sign * values[rows])]
     position = sign * np.log(values[rows])
+    allowed: Bools | bool = True
+    fallback = np.full(time.n, position[len(rows) // 2])
+    if guide is not None:
+        fallback = np.log(velocity_by_time("guide", guide, time.n))
+        allowed = np.abs(position - fallback[:, None]) <= np.log1p(perc / 100)
+        if not np.any(allowed):
+            raise IndriError("the guide lies outside the scan; give it in the scan's unit, or raise perc=")
     picks = np.empty((*panels.shape[:-2], time.n), np.float32)
     for index in np.ndindex(picks.shape[:-1]):
-        found = _pick(panels[index][rows], position, smooth)
-        if found is None and len(rows) > 1:
-            warn("a spectrum has no peak to pick; it gets the middle of the scan")
-        curve = position[len(rows) // 2] if found is None else found.clip(position[0], position[-1])
-        picks[index] = np.exp(sign * curve)
+        if (curve := _pick(panels[index][rows], position, allowed, smooth)) is None:
+            warn("a spectrum has no peak to pick; it gets the guide, or else the middle of the scan")
+            curve = fallback
+        picks[index] = np.exp(sign * curve.clip(position[0], position[-1]))
     return picks
