@@ -56,7 +56,7 @@ def multiply(p: ArrayLike, q: ArrayLike) -> Array:
 
 
 def hamilton(p: Array, q: Array) -> Array:
-    """`multiply` unchecked: the parts may be complex spectra, and both arrays may hold a scalar part alone."""
+    """`multiply` unchecked: the parts may be complex spectra, or both arrays a scalar part alone."""
     if len(p) == 1:
         return (p[0] * q[0])[None]
     a, b, c, d = p

@@ -33,6 +33,8 @@ class _Reflection(NamedTuple):
     def clearing(cls, column: Array, row: int) -> "_Reflection":
         """The one that leaves a (..., 2 rows, 2) column real at `row` and zero below."""
         normal = column[..., 2 * row :, :].copy()
+        # What rounding leaves of a cleared column is no quaternion, and would not reflect like one.
+        normal[..., ::2, 1], normal[..., 1::2, 1] = -normal[..., 1::2, 0].conj(), normal[..., ::2, 0].conj()
         length = np.linalg.norm(normal[..., :1], axis=-2, keepdims=True)
         head = np.linalg.norm(normal[..., :2, :1], axis=-2, keepdims=True)
         phase = np.where(head > _NEGLIGIBLE, normal[..., :2, :] / np.maximum(head, _NEGLIGIBLE), np.eye(2))
