@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import indri
 from indri import Axis, HyperbolicRadon, IndriError, butterfly_radon
-from indri.radon import _tables, _transform
+from indri.radon import _tables, _thinning, _transform
 from indri.radon._chebyshev import chebyshev_points, lagrange_weights
 from support import misfit, noise
 
@@ -76,6 +76,22 @@ def test_methods_agree_on_white_noise_both_ways(method, band):
     assert misfit(exact.adjoint(data), radon.adjoint(data)) < 0.005
     assert misfit(exact.forward(panel), radon.forward(panel)) < 0.005
     assert dot_gap(radon) < 1e-7
+
+
+@pytest.mark.parametrize("method", ["direct", "stretch"])
+def test_finely_sampled_panels_are_interpolated_within_tol(method):
+    tau = Axis(901, -0.05, 0.0008)
+    radon = HyperbolicRadon(TIME, OFFSET, SLOWNESS, tau=tau, method=method, fmax=75, tol=1e-4)
+    assert isinstance(radon._sum, _thinning._Thinned)
+    assert misfit(analytic_panel(tau=tau), radon.adjoint(gather())) < 1e-4
+    assert dot_gap(radon) < 1e-7
+
+
+def test_one_sharp_trace_among_many_widens_the_band():
+    offset = np.linspace(0, 1, 300)
+    data = gather(offset=offset) + np.eye(300)[:, 157:158] * noise(200) * 3
+    exact = butterfly_radon(data, TIME, offset, SLOWNESS, method="direct", fmax=125, tol=1e-4)
+    assert misfit(exact, butterfly_radon(data, TIME, offset, SLOWNESS, tol=0.005)) < 0.005
 
 
 def test_stretch_meets_tol_over_many_octaves():

@@ -13,6 +13,7 @@ from indri.radon._tables import cis
 EDGE = 0.04
 # Band limits taken from data lie on a ladder, so that similar gathers share a plan.
 RUNGS_AN_OCTAVE = 6
+MIXES = 64
 SAMPLES_A_BLOCK = 1 << 17
 
 
@@ -115,13 +116,11 @@ def highest_frequency(traces: Floats, dt: float, tol: float, fmin: float) -> flo
     """The lowest `fmax` on the ladder that changes (h, t) traces, above `fmin`, by less than `tol`."""
     # The padding lets an abrupt start or end of the record count as the high frequencies that it is.
     length = fast_length(traces.shape[1] + 16)
-    scale = np.float32(1 / peak_scale(traces))
-
-    def block_power(rows: slice) -> Floats:
-        parts = np.fft.rfft(traces[rows] * scale, length, norm="forward").view(np.float32)
-        return np.einsum("hf,hf->f", parts, parts).reshape(-1, 2).sum(1)
-
-    power = np.array(parallel_map(block_power, trace_blocks(len(traces), length)), np.float64).sum(0)
+    weights = np.full(len(traces), 1 / peak_scale(traces), np.float32)
+    # Sums of a few traces with scrambled signs have, on average, the power of the traces in them.
+    weights[np.sin(np.arange(len(traces)) ** 2.0) < 0] *= -1
+    mixes = np.array([weights[rows] @ traces[rows] for rows in blocks(len(traces), len(traces) // MIXES)])
+    power = np.square(np.abs(np.fft.rfft(mixes, length, norm="forward"))).sum(0, dtype=np.float64)
     frequency = np.fft.rfftfreq(length, dt)
     rungs = 0.5 / dt * 2 ** (-np.arange(5 * RUNGS_AN_OCTAVE + 1) / RUNGS_AN_OCTAVE)
     ratios = np.linspace(0.7, 1.3, 61)

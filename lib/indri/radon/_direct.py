@@ -34,7 +34,7 @@ class DirectSum:
 
     def cost(self, reuse: bool) -> float:
         points = float(self._reach.sum()) * (self._rows.stop - self._rows.start)
-        return 3.4 * points + len(self._reach) * (10 * self._length + 3e4)
+        return 3.9 * points + len(self._reach) * (10 * self._length + 3e4)
 
     def stack(self, spectra: Complexes) -> Floats:
         spectra = spectra * self._droop()

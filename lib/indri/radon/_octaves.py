@@ -92,7 +92,9 @@ def pieces(window: Window, geometry: Geometry, band: Band, sharpness: float) -> 
     # The stretch does most at the foot of the lower edge. Signal there is faint, so the looser the
     # tolerance, the less of the foot and of the blur needs carrying.
     lower, share = window.lower, min(0.55 + 0.055 * sharpness, 1.1)
-    highest = (band.top + share * lower.blur) / (2 * (lower.time - (share - 0.3) * lower.reach))
+    highest = (band.fmax + share * (band.top - band.fmax + lower.blur)) / (
+        2 * (lower.time - (share - 0.3) * lower.reach)
+    )
     samples = (window.last - window.first) * (band.top + 2 * highest * window.last)
     longest = max(LONGEST_SHIFT * window.last**2, FEW_FREQUENCIES / highest)
     start = 0

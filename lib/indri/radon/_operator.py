@@ -14,6 +14,7 @@ from indri.radon._band import Band
 from indri.radon._direct import DirectSum
 from indri.radon._geometry import Geometry, Method, as_panels, check_time, coordinates, least_butterfly_cost
 from indri.radon._stretch import StretchSum
+from indri.radon._thinning import Maker, thinned
 
 METHODS = ("auto", "butterfly", "direct", "stretch")
 TOL = 0.01
@@ -163,11 +164,10 @@ def _choose(
     geometry: Geometry, band: Band, tol: float, method: str, size: tuple[int | None, int | None], reuse: bool
 ) -> tuple[str, Method]:
     """The method asked for, or the cheapest."""
-    simple: dict[str, Callable[[Geometry, Band, float], Method]] = {
-        "direct": DirectSum,
-        "stretch": StretchSum,
+    simple: dict[str, Maker] = {"direct": DirectSum, "stretch": StretchSum}
+    sums = {
+        name: thinned(make, geometry, band, tol) for name, make in simple.items() if method in (name, "auto")
     }
-    sums = {name: make(geometry, band, tol) for name, make in simple.items() if method in (name, "auto")}
     if method in simple:
         return method, sums[method]
     span = max(geometry.latest, band.end) - min(geometry.earliest, band.start)
