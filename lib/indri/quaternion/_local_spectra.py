@@ -15,7 +15,7 @@ from indri._core.threads import blocks, parallel_map
 Estimator = Callable[[Complexes, Bools], Complexes]
 
 # Spectral samples handed to an estimator at once.
-_BATCH = 200_000
+_BATCH = 120_000
 # Time windows with more samples than this are taken one by one, and the threads share each.
 _LARGE_SLAB = 2_000_000
 
