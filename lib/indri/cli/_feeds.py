@@ -13,7 +13,7 @@ from indri.rsf._reader import Reader
 
 
 class Feed:
-    """Finite real arrays of one shape, one for each of `count` gathers. A file of fewer repeats each in turn."""
+    """Finite real arrays of one shape, one for each of `count` gathers. A shorter file repeats each."""
 
     def __init__(self, reader: Reader, shape: Sequence[int], count: int, dtype: type = np.float32) -> None:
         if reader.format.dtype.kind == "c":
