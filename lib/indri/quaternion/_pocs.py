@@ -23,7 +23,7 @@ def _hard(squared: Floats, cut: Floats) -> Floats:
 
 
 def _soft(squared: Floats, cut: Floats) -> Floats:
-    return 1 - np.sqrt(cut / np.maximum(squared, cut), dtype=np.float32)
+    return np.asarray(1 - np.sqrt(cut / np.maximum(squared, cut)), np.float32)
 
 
 def _garrote(squared: Floats, cut: Floats) -> Floats:
