@@ -119,7 +119,10 @@ def highest_frequency(traces: Floats, dt: float, tol: float, fmin: float) -> flo
     weights = np.full(len(traces), 1 / peak_scale(traces), np.float32)
     # Sums of a few traces with scrambled signs have, on average, the power of the traces in them.
     weights[np.sin(np.arange(len(traces)) ** 2.0) < 0] *= -1
-    mixes = np.array([weights[rows] @ traces[rows] for rows in blocks(len(traces), len(traces) // MIXES)])
+    group = -(-len(traces) // MIXES)
+    whole = len(traces) // group * group
+    mixes = weights[:whole].reshape(-1, 1, group) @ traces[:whole].reshape(-1, group, traces.shape[1])
+    mixes = np.vstack([mixes[:, 0], weights[whole:] @ traces[whole:]])
     power = np.square(np.abs(np.fft.rfft(mixes, length, norm="forward"))).sum(0, dtype=np.float64)
     frequency = np.fft.rfftfreq(length, dt)
     rungs = 0.5 / dt * 2 ** (-np.arange(5 * RUNGS_AN_OCTAVE + 1) / RUNGS_AN_OCTAVE)
