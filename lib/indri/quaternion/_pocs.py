@@ -23,11 +23,11 @@ def _hard(squared: Floats, cut: Floats) -> Floats:
 
 
 def _soft(squared: Floats, cut: Floats) -> Floats:
-    return np.asarray(1 - np.sqrt(cut / np.maximum(squared, cut)), np.float32)
+    return 1 - np.sqrt(cut / np.maximum(squared, cut))
 
 
 def _garrote(squared: Floats, cut: Floats) -> Floats:
-    return 1 - cut / np.maximum(squared, cut)
+    return np.asarray(1 - cut / np.maximum(squared, cut), np.float32)
 
 
 # The gain of a coefficient, from its squared modulus and the squared threshold.
