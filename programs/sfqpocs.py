@@ -18,7 +18,7 @@ from indri.quaternion._pocs import MODES, PACKINGS, SCHEDULES
 from indri.quaternion._reconstruct import METHODS, qpocs
 
 
-class Parameters(cli.ComponentParameters):
+class Parameters(cli.VolumeParameters):
     mask = cli.file("one value a trace, non-zero where live (default: all-zero traces are missing)")
     method = cli.choice(None, METHODS, "the estimator (default: wiener, or pocs if given its parameters)")
     niter = cli.integer(None, "iterations (default: 100; wiener: 4 estimates of the spectrum)", least=1)
@@ -39,7 +39,6 @@ class Parameters(cli.ComponentParameters):
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis, most_space=4)
-    options = Parameters.declared().keys() - cli.ComponentParameters.declared().keys() - {"mask"}
+    options = Parameters.declared().keys() - cli.VolumeParameters.declared().keys() - {"mask"}
     work = partial(qpocs, **{name: getattr(par, name) for name in options})
-    feeds = [job.gathers(source, layout), job.per_trace(par.mask, layout)]
-    job.run(work, feeds, [job.output(layout.axes)])
+    cli.run_on_volumes(work, par, job, source, layout, par.mask)
