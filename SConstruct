@@ -2,10 +2,20 @@
 
 import os
 
-from SCons.Script import AlwaysBuild, Default, DefaultEnvironment, Environment, Help
+from SCons.Script import (
+    COMMAND_LINE_TARGETS,
+    AlwaysBuild,
+    Default,
+    DefaultEnvironment,
+    Environment,
+    GetOption,
+    Help,
+)
 
 TARGETS = {
     "demo": ("all four methods, with SNRs, times and pictures in demo/Fig", "scons -Q -C demo"),
+    "book": ("every figure of the publications, and book/index.html", "scons -Q -C book"),
+    "data": ("download the field records to INDRI_DATA, or data/", "python book/recipes/records.py"),
     "test": ("the tests", "pytest -q"),
     "lint": ("ruff and mypy", "ruff check && ruff format --check && mypy"),
     "bench": ("speed and memory beside the installed peers", "python bench/main.py"),
@@ -16,6 +26,8 @@ DefaultEnvironment(tools=[])
 env = Environment(tools=[], ENV=os.environ)
 for name, (_, command) in TARGETS.items():
     AlwaysBuild(env.Alias(name, [], command))
+    if GetOption("clean") and name in COMMAND_LINE_TARGETS and command.startswith("scons"):
+        env.Execute(f"{command} -c")
 Default(None)
 
 Help("".join(f"./run {name:7}{meaning}\n" for name, (meaning, _) in TARGETS.items()))

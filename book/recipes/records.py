@@ -1,0 +1,41 @@
+"""The field records: where they are, whom to credit, and, as a script, downloading them."""
+
+import os
+import sys
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+RECORDS: dict[str, dict[str, str]] = tomllib.loads((HERE / "records.toml").read_text(encoding="utf-8"))
+
+
+def folder() -> Path:
+    return Path(os.environ.get("INDRI_DATA") or HERE.parents[1] / "data").resolve()
+
+
+def credit(name: str) -> str:
+    return f"{RECORDS[name]['what']}: {RECORDS[name]['credit']}"
+
+
+def download(records: Mapping[str, Mapping[str, str]], target: Path) -> None:
+    """Fetch what is missing. A file that differs from its checksum is never kept, and never replaced."""
+    import pooch
+
+    pooch.get_logger().setLevel("ERROR")
+    for name, record in records.items():
+        if not (target / name).exists():
+            print(f"data: downloading {name}")
+            try:
+                pooch.retrieve(record["url"], f"sha256:{record['sha256']}", name, target)
+            except OSError as error:
+                sys.exit(f"data: cannot fetch {record['url']} ({type(error).__name__}); check the network")
+            except ValueError:
+                sys.exit(f"data: {name} arrived with the wrong checksum and was dropped; try again")
+        elif pooch.file_hash(target / name) != record["sha256"]:
+            sys.exit(f"data: {target / name} is not the published file; move it away and run again")
+    print(f"data: {len(records)} records are in {target}")
+
+
+if __name__ == "__main__":
+    download(RECORDS, folder())
