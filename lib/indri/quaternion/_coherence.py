@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import (
+    Array,
     Bools,
-    Complexes,
     Floats,
     as_floats,
     fast_length,
@@ -47,7 +47,7 @@ def _added_noise(traces: Floats, eps: float) -> Floats:
     return np.repeat(level.swapaxes(0, 1), _CELL, axis=1)[:, :nt]
 
 
-def _wavelet_spectrum(spectra: Complexes) -> Floats:
+def _wavelet_spectrum(spectra: Array) -> Floats:
     """The amplitude spectrum that stands above the white floor of (x, f, component, gather) spectra."""
     power = (spectra.real**2 + spectra.imag**2).sum(axis=2)
     # Each trace has one vote, however loud.
@@ -58,16 +58,16 @@ def _wavelet_spectrum(spectra: Complexes) -> Floats:
     return np.sqrt(np.maximum(power - 0.99 * floor, 0))
 
 
-def _match(traces: Floats, dt: float, f: float | None) -> Floats:
+def _match(traces: Floats, peak: float | None) -> Floats:
     """Each component correlated with the analytic wavelet: the real parts, then the imaginary ones."""
     nt = traces.shape[1]
     length = fast_length(nt + nt // 4 + 2)
     spectra = np.fft.rfft(traces, length, axis=1, norm="ortho")
     cycles = np.fft.rfftfreq(length)[:, None]
-    if f is None:
+    if peak is None:
         amplitude = _wavelet_spectrum(spectra) + 1e-15
     else:
-        ratio = np.minimum(cycles / dt, 30 * f) / f
+        ratio = np.minimum(cycles, 30 * peak) / peak
         amplitude = ratio**2 * np.exp(-(ratio**2)) + 1e-15
     # Cut to a few periods, or the wavelet would keep the spacing of the reflections and echo them.
     periods = np.fft.fftfreq(length)[:, None] * length * (cycles.T @ amplitude) / amplitude.sum(axis=0)
@@ -78,13 +78,26 @@ def _match(traces: Floats, dt: float, f: float | None) -> Floats:
 
 
 class _Scan(NamedTuple):
-    """The measures, from (x, t, component, gather) traces and (x, component, gather) marks of live ones."""
+    """The measures, from (x, t, component, gather) traces and (x, component, gather) marks of live ones.
+
+    `cycles` is the peak frequency of a Ricker wavelet, in cycles a sample.
+    """
 
     curves: Hyperbolas
     nb: int
     groups: int
     eps: float
     balance: bool
+    cycles: float | None
+
+    def measure(self, kind: str, traces: Floats, live: Bools) -> Floats:
+        """Shaped (tau, v, gather)."""
+        if kind == "semblance":
+            return self.semblance(traces, live)
+        if kind == "covariance":
+            return self.covariance(traces, live)
+        matched = self.semblance(_match(traces, self.cycles), np.tile(live, (1, 2, 1)))
+        return matched if kind == "matched" else matched * self.covariance(traces, live)
 
     def _fold(self, live: Bools, span: slice) -> Floats:
         """How many of the traces in `span` are live, among the nearest 0, 1, 2, ..."""
@@ -98,15 +111,15 @@ class _Scan(NamedTuple):
         fold = self._fold(live, everything)
         # The few traces that a mute leaves would agree by chance: count them as a quarter of all, or six.
         fold = np.maximum(fold, np.maximum(fold[-1] / 4, fold[-1].clip(1, 6)))
-        stack *= stack
-        stack /= fold[self.curves.reach]
+        power = np.einsum("tvpg,tvpg,tvpg->tvg", stack, stack, (1 / fold).take(self.curves.reach, axis=0))
         energy = window_sums(energy, self.nb)
         energy += np.float32(_SILENCE * len(traces))
-        return window_sums(stack.sum(axis=2), self.nb) / energy
+        return np.divide(window_sums(power, self.nb), energy)
 
     def covariance(self, traces: Floats, live: Bools) -> Floats:
         """Of one gather, since the groups follow its live traces."""
-        reach, numbers = self.curves.reach, np.flatnonzero(live.any(axis=(1, 2)))
+        recorded = np.asarray(live.any(axis=(1, 2)))
+        reach, numbers = self.curves.reach, np.flatnonzero(recorded)
         if (groups := min(self.groups, len(numbers))) < 2:
             return np.zeros((*reach.shape, 1), np.float32)
         noise = _added_noise(traces, self.eps)
@@ -115,7 +128,7 @@ class _Scan(NamedTuple):
         for group, members in enumerate(np.array_split(numbers, groups)):
             span = slice(members[0], members[-1] + 1)
             sums, energy = (part[..., 0] for part in self.curves.sums(traces, noise, span))
-            fold = self._fold(live.any(axis=1), span)[reach, 0]
+            fold = self._fold(recorded, span)[reach]
             # Dividing by the root of the fold leaves the same noise in every group.
             stacks[:, :, group] = stack = sums / np.sqrt(fold.clip(1))[..., None]
             load = np.float32(self.eps) * energy + np.float32(_SILENCE) * fold
@@ -188,7 +201,8 @@ def qvscan(
     _check_size(max(nt, nx) * nv, math.prod(shape), 10 + components * (3 * groups if by_eigenvalues else 4))
 
     order = offsets.argsort(kind="stable")
-    scan = _Scan(Hyperbolas(time, offsets[order], velocities, str), min(nb, nt), groups, eps, balance)
+    curves = Hyperbolas(time, offsets[order], velocities, str)
+    scan = _Scan(curves, min(nb, nt), groups, eps, balance, f and f * time.d)
     panels = np.empty((math.prod(shape), nv, nt), np.float32)
     parts = 2 * components if type == "matched" else components
     for batch in blocks(len(panels), 1 if by_eigenvalues else batch_size(parts, nx, nv, nt)):
@@ -197,11 +211,8 @@ def qvscan(
         traces[~alive] = 0
         traces /= np.array([peak_scale(one) for one in traces.swapaxes(0, 1)], np.float32)[:, None, None]
         traces, alive = np.ascontiguousarray(traces.transpose(2, 3, 0, 1)), alive.transpose(2, 0, 1)
-        panel = scan.covariance(traces, alive) if by_eigenvalues else np.float32(1)
-        if type == "semblance":
-            panel = scan.semblance(traces, alive)
-        elif type != "covariance":
-            panel = panel * scan.semblance(_match(traces, time.d, f), np.tile(alive, (1, 2, 1)))
-        for velocity_number in range(nv):
-            panels[batch, velocity_number] = panel[:, velocity_number].T
+        panel = scan.measure(type, traces, alive)
+        # Transposing row by row stays in the cache.
+        for row in range(nv):
+            panels[batch, row] = panel[:, row].T
     return panels.reshape(*shape, nv, nt)

@@ -19,8 +19,8 @@ RATE = 4
 STRETCH = 0.5
 
 _REACH, _BLOCK, _KAISER = 6, 32, 6.0
-_TRACES_A_TABLE = 8
-_FLOATS_A_TILE = 1 << 18
+_TRACES_A_TABLE = 12
+_FLOATS_A_TILE = 1 << 20
 
 
 def check_gathers(gathers: Floats, time: Axis, offsets: Doubles) -> None:
@@ -100,20 +100,23 @@ class Hyperbolas:
         (x, t, part, gather) traces give (tau, v, part, gather) stacks. Noise is (x, t, gather), and the
         energy, of all parts together, is (tau, v, gather). Gathers lie last so that one look-up serves all.
         """
-        parts, gathers = traces.shape[2:]
-        stack = np.zeros((*self.reach.shape, parts, gathers), np.float32)
-        energy = np.zeros((*self.reach.shape, gathers), np.float32)
+        _, nt, parts, gathers = traces.shape
+        # The energy is one more part. NumPy looks rows up quickest if their size is a power of two.
+        width = 1 << parts.bit_length() if gathers == 1 else parts + 1
+        total = np.zeros((*self.reach.shape, width, gathers), np.float32)
         for some in blocks(span.stop - span.start, _TRACES_A_TABLE):
             near = slice(span.start + some.start, span.start + some.stop)
-            fine = refine(traces[near].reshape(*traces[near].shape[:2], -1))
-            split = fine.reshape(*fine.shape[:2], parts, gathers)
-            power = np.einsum("xtpg,xtpg->xtg", split, split)
-            power.reshape(len(fine), -1, RATE, gathers)[:, : noise.shape[1]] += noise[near, :, None]
-            self._add(near, [(fine, stack), (power, energy)])
-        return stack, energy
+            coarse = np.zeros((some.stop - some.start, nt, width, gathers), np.float32)
+            coarse[:, :, :parts] = traces[near]
+            table = refine(coarse.reshape(len(coarse), nt, -1))
+            fine = table.reshape(len(table), -1, RATE, width, gathers)[:, :nt]
+            power = np.einsum("xtrpg,xtrpg->xtrg", *[fine[..., :parts, :]] * 2)
+            np.add(power, noise[near, :, None], out=fine[..., parts, :])
+            self._add(near, table, total)
+        return total[:, :, :parts], total[:, :, parts]
 
-    def _add(self, near: slice, tables_and_sums: list[tuple[Floats, Floats]]) -> None:
-        count, length, columns = tables_and_sums[0][0].shape
+    def _add(self, near: slice, table: Floats, total: Floats) -> None:
+        count, length, columns = table.shape
         numbers = np.arange(near.start, near.stop)[:, None, None]
         starts = (numbers - near.start) * length
         ones = np.ones(count, np.float32)
@@ -130,9 +133,8 @@ class Hyperbolas:
             if reach.min() < near.stop:
                 # Clipping sends these to the table's last row, which is zero.
                 np.putmask(rows, numbers >= reach, count * length)
-            for table, total in tables_and_sums:
-                moved = table.reshape(count * length, -1).take(rows, axis=0, mode="clip")
-                total[times] += (ones @ moved.reshape(count, -1)).reshape(total[times].shape)
+            moved = table.reshape(-1, columns).take(rows, axis=0, mode="clip")
+            total[times] += (ones @ moved.reshape(count, -1)).reshape(total[times].shape)
 
         nt, nv = self.reach.shape
-        parallel_map(add_tile, blocks(nt, math.ceil(_FLOATS_A_TILE / (count * nv * min(columns, 8)))))
+        parallel_map(add_tile, blocks(nt, math.ceil(_FLOATS_A_TILE / (count * nv * (columns + 4)))))

@@ -13,15 +13,21 @@ PERC = 15.0
 
 # What a path pays, in units of half a clear event: for the integral of its squared slope, in log velocity by
 # record length, and for each unit of log velocity by which it falls. Multiples lie below the trend.
-_SLOPE_COST, _FALL_COST = 1.0, 15.0
+_SLOPE_COST, _FALL_COST = 0.5, 12.0
 _MOST_STEPS, _MOST_STATES = 250, 256
+# The spline's penalties on slope and on bending, against the squared misfit of one clear event.
+_TENSION, _STIFFNESS = 1.25e-4, 1.25e-7
+# In log velocity: the breadth of a sharp peak, and the misfit at which an event's weight is halved.
+_PEAK_BREADTH, _OUTLIER = 0.05, 0.02
+_FAINTEST = 0.02
 
 
 def _strength(panel: Floats) -> Doubles:
     """(t, v) values from 0 up. A signed panel is a stack, so it gives its squared envelope, under a gain."""
     values = panel.astype(np.float64) / peak_scale(panel)
     if values.min() >= -0.2 * values.max():
-        return values.clip(0).T
+        # Covariance has no upper bound, and its spikes would otherwise outweigh the peaks that they crown.
+        return values.clip(0).T ** 0.75
     nt = values.shape[1]
     length = fast_length(nt + nt // 4)
     quadrature = np.fft.irfft(-1j * np.fft.rfft(values, length), length)[:, :nt]
@@ -51,11 +57,11 @@ def _scores(strength: Doubles, width: int, allowed: Bools | bool) -> Doubles:
     ranked = np.sort(strength, axis=1)
     low, middle = (ranked[:, [strength.shape[1] // part]] for part in (10, 2))
     excess = np.maximum(strength - np.minimum(2 * middle - low, (middle + ranked[:, -1:]) / 2), 0)
-    excess *= allowed
-    best = excess.max(axis=1, keepdims=True)
+    # What a guide rules out still counts for half, or the flanks of those peaks would pass for events.
+    best = np.sqrt(excess.max(axis=1, keepdims=True) * (excess * allowed).max(axis=1, keepdims=True))
     # Weak stretches are raised part of the way: they may hold deep events, or only noise.
     level = _blur(best**2, max(len(best) // 16, 2 * width)) ** 0.5
-    scores = excess / (np.sqrt(best * level) + 1e-30) * (level / (level.max() + 1e-30)) ** 0.25
+    scores = excess * allowed / (np.sqrt(best * level) + 1e-30) * (level / (level.max() + 1e-30)) ** 0.25
     return scores / (scores.max() + 1e-30)
 
 
@@ -89,16 +95,17 @@ def _events(scores: Doubles, position: Doubles, path: Indices, width: int) -> Do
     along = scores[np.arange(nt), path]
     edged = np.pad(_blur(along, width // 2), 1, constant_values=-1)
     events = []
-    for peak in np.flatnonzero((edged[1:-1] > edged[:-2]) & (edged[1:-1] >= edged[2:]) & (along > 0.02)):
+    for peak in np.flatnonzero(
+        (edged[1:-1] > edged[:-2]) & (edged[1:-1] >= edged[2:]) & (along > _FAINTEST)
+    ).tolist():
         times = np.arange(max(peak - 2 * width, 0), min(peak + 2 * width + 1, nt))
-        # The ridge ends where its crest has fallen to half, or rises again towards another.
         crest = scores[times].max(axis=0)
         half, top = along[peak] / 2, path[peak]
         low = np.flatnonzero(crest[:top] < half).max(initial=-1) + 1
         high = top + np.flatnonzero(crest[top:] < half).min(initial=nv - top)
         near = position[low:high]
         mass = np.maximum(scores[times, low:high] - half, 0) ** 2
-        mass *= np.exp(-0.5 * ((near - position[top]) / 0.05) ** 2) / mass.sum()
+        mass *= np.exp(-0.5 * ((near - position[top]) / _PEAK_BREADTH) ** 2)
         mass /= mass.sum()
         breadth = position[min(high, nv - 1)] - position[max(low - 1, 0)]
         events.append((times @ mass.sum(axis=1), near @ mass.sum(axis=0), along[peak], breadth))
@@ -112,12 +119,12 @@ def _trend(events: Doubles, nt: int, smooth: float) -> Doubles:
     step = max(knots[1] - knots[0], 1e-4 * nt) / nt
     tents = np.maximum(1 - np.abs(times[:, None] - knots) / (knots[1] - knots[0]), 0)
     slope, bend = (np.diff(np.eye(len(knots)), order, axis=0) for order in (1, 2))
-    roughness = smooth**2 * (2e-2 * slope.T @ slope / step + 2e-5 * bend.T @ bend / step**3)
-    certainty = heights**2 * (0.1 / np.maximum(breadths, 0.05)) ** 2 * 10
+    roughness = smooth**2 * (_TENSION * slope.T @ slope / step + _STIFFNESS * bend.T @ bend / step**3)
+    certainty = heights**2 * (_PEAK_BREADTH / np.maximum(breadths, _PEAK_BREADTH)) ** 2
     weights = certainty
     for _ in range(3):
         curve = np.linalg.solve((tents.T * weights) @ tents + roughness, tents.T @ (weights * values))
-        weights = certainty / (1 + ((tents @ curve - values) / 0.02) ** 2)
+        weights = certainty / (1 + ((tents @ curve - values) / _OUTLIER) ** 2)
     return np.interp(np.arange(nt), knots, curve)
 
 
