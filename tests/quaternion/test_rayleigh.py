@@ -1,0 +1,133 @@
+import numpy as np
+import pytest
+
+import indri
+from indri import quaternion
+from support import decibels, misfit, noise, refusal, run, save
+
+DT, NT = 0.004, 600
+X = 20 + 5.0 * np.arange(72)
+F = np.fft.rfftfreq(4096, DT)
+CURVE = np.arange(2.0, 46)
+
+
+def fundamental(f):
+    return 200 + 220 * np.exp(-((f / 14) ** 2))
+
+
+def higher(f):
+    return 380 + 320 * np.exp(-((f / 25) ** 2))
+
+
+def group(phase, f=CURVE):
+    return 0.02 / ((f + 0.01) / phase(f + 0.01) - (f - 0.01) / phase(f - 0.01))
+
+
+def mode(phase, peak, ellipticity, x=X):
+    """Vertical and radial motion, with spreading and absorption."""
+    delay = 0.15 + np.outer(np.abs(x), 1 / phase(F))
+    spectrum = (F / peak) ** 2 * np.exp(-((F / peak) ** 2) - np.pi * F * delay / 80 - 2j * np.pi * F * delay)
+    motion = np.array([np.ones_like(spectrum), 1j * np.outer(np.sign(x), ellipticity)])
+    return np.fft.irfft(motion * spectrum / np.sqrt(np.abs(x))[:, None])[..., :NT] * 600
+
+
+def record(x=X):
+    wanted = mode(fundamental, 14, 0.55 + F / 150, x)
+    body = indri.synth(nc=2, nt=NT, offset=x, t=[0.3, 0.6, 1, 1.5], v=[900, 1200, 1500, 1900], f=22)
+    return wanted, body + 0.5 * mode(higher, 20, -0.8 + 0 * F, x)
+
+
+def extracted(data, x=X, v=None, **options):
+    v = group(fundamental) if v is None else v
+    return indri.qrayleigh(data, x, f=CURVE, v=v, dt=DT, extract=True, **options)
+
+
+def test_mode_comes_out_from_under_body_waves_and_a_higher_mode():
+    wanted, rest = record()
+    options = ({}, {"joint": False}, {"smooth": 0})
+    joint, alone, unsmoothed = (decibels(wanted, extracted(wanted + rest, **o)) for o in options)
+    assert joint > 20
+    assert 12 < max(alone, unsmoothed) < joint - 3
+    assert decibels(wanted, extracted(wanted)) > 30
+
+
+@pytest.mark.parametrize("error", [0.9, 1.1, 1 + 0.07 * np.sin(CURVE / 4)])
+def test_a_roughly_picked_curve_is_enough(error):
+    wanted, rest = record()
+    assert decibels(wanted, extracted(wanted + rest, v=group(fundamental) * error)) > 18
+
+
+def test_split_irregular_spread_with_dead_traces():
+    x = np.concatenate([X, -X[:50]]) + noise(122)
+    wanted, rest = record(np.random.default_rng(0).permutation(x))
+    wanted[:, 5:8] = rest[:, 5:8] = 0
+    found = extracted(wanted + rest, np.random.default_rng(0).permutation(x))
+    assert decibels(wanted, found) > 17
+    assert not found[:, 5:8].any()
+
+
+def test_a_mode_that_does_not_decay_from_zero_offset():
+    wave = indri.synth(nc=2, dx=5, t=0.1, p=0.003, f=12)
+    assert decibels(wave, indri.qrayleigh(wave, range(0, 500, 5), f=[0, 45], v=333, dt=DT, extract=True)) > 30
+
+
+def test_tilted_sensors_and_any_units():
+    wanted, rest = record()
+    mixing = np.array([[1e12, 0], [0.8, 0.3], [-0.3, 0.7], [0.1, 0.5]]) * 1e-10
+    found = extracted(np.tensordot(mixing, wanted + rest, 1))
+    assert min(map(decibels, np.tensordot(mixing, wanted, 1), found)) > 17
+
+
+def test_unsmoothed_is_the_first_eigenimage_of_the_circularised_record():
+    t, phases = np.arange(NT) * DT - 0.5, 3 * noise(72, 1)
+    turning = np.exp(-((t / 0.05) ** 2) + 2j * np.pi * 25 * t + 1j * phases)
+    flat = np.array([0.5 * turning.real, turning.imag])
+    u, s, vh = quaternion.svd(quaternion.pack(flat * np.array([2, 1])[:, None, None]).swapaxes(1, 2))
+    first = (
+        quaternion.matmul(u[..., :1] * s[0], vh[:, :1]).swapaxes(1, 2)[1:3]
+        * np.array([0.5, 1])[:, None, None]
+    )
+    moved = np.stack([np.roll(flat[:, n], 5 * n, axis=-1) for n in range(72)], axis=1)
+    found = indri.qrayleigh(moved, X, f=[2, 48], v=250, dt=DT, extract=True, smooth=0)
+    back = np.stack([np.roll(found[:, n], -5 * n, axis=-1) for n in range(72)], axis=1)
+    assert s[1] < 1e-6 * s[0]
+    assert decibels(first, back) > 30
+
+
+def test_a_record_without_the_mode_is_little_harmed():
+    body = indri.synth(nc=2, nt=NT, offset=X)
+    assert decibels(body, body - extracted(body)) > 20
+
+
+@pytest.mark.parametrize("data", [np.zeros((2, 72, NT)), np.ones((72, NT)), noise(3, 72, 40)])
+def test_odd_records(data):
+    found = extracted(data)
+    assert found.shape == data.shape
+    assert np.linalg.norm(found) <= np.linalg.norm(data)
+
+
+def test_program_with_a_curve_for_each_gather():
+    data = np.add(*record())
+    save("group.rsf", np.pad([group(fundamental), group(higher)], [(0, 0), (2, 0)]), d1=1)
+    rest = run("sfqrayleigh group=group.rsf", np.stack([data, data]), o2=20, d2=5).data
+    assert misfit(data - extracted(data), rest[0]) < 1e-3
+    assert misfit(data - extracted(data, v=group(higher)), rest[1]) < 1e-3
+    typed = run(f"sfqrayleigh f=2,45 v=200 extract=y offset={save('x.rsf', X)}", data).data
+    assert misfit(extracted(data, v=200), typed) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("", "group=FILE"),
+        ("f=5,30", "both"),
+        ("f=5 v=200", "two or more"),
+        ("f=5,10,20 v=200,300", "as many"),
+        ("f=500,900 v=200", "Nyquist"),
+        ("f=5,30 v=0.2", "km"),
+        ("f=5,30 v=200000", "km"),
+        ("f=5,5.1 v=200", "wider"),
+    ],
+)
+def test_refusals(words, cause):
+    assert cause in refusal(f"sfqrayleigh {words}", noise(2, 12, 200), o2=20, d2=5)
