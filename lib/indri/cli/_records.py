@@ -1,0 +1,50 @@
+"""Second records: one read in step with the input, such as a base survey, or what a filter removed."""
+
+import math
+from collections.abc import Callable, Collection
+from typing import Any
+
+from indri._core.arrays import Floats
+from indri._core.errors import IndriError
+from indri.cli._feeds import Feed
+from indri.cli._job import Job
+from indri.cli._layout import Layout, gather_layout
+
+
+def companion(
+    job: Job, path: str | None, layout: Layout, caxis: int | None, *, may_differ: Collection[str] = ()
+) -> Feed | None:
+    """Its gathers, one for each of the input's or one for all.
+
+    They have the input's sampling, and its sizes but for those in `may_differ`: of "component", "space" and
+    "time".
+    """
+    if path is None:
+        return None
+    reader = job.input(path)
+    own = gather_layout(reader.header, caxis)
+    sizes = {
+        "component": ("components", own.shape[0], layout.shape[0]),
+        "space": ("traces", math.prod(own.shape[1:-1]), math.prod(layout.shape[1:-1])),
+        "time": ("samples a trace", own.time.n, layout.time.n),
+    }
+    for name, (what, held, wanted) in sizes.items():
+        if held != wanted and name not in may_differ:
+            raise IndriError(f"{reader.name} has {held} {what} and the input {wanted}; give them the same")
+    if own.count not in (1, layout.count):
+        raise IndriError(
+            f"{reader.name} has {own.count} gathers and the input {layout.count}; give as many, or 1"
+        )
+    time, step = own.time, abs(layout.time.d)
+    if abs(time.d - layout.time.d) > 1e-4 * step or abs(time.o - layout.time.o) > 1e-2 * step:
+        raise IndriError(
+            f"{reader.name} has o1={time.o:g} d1={time.d:g} and the input o1={layout.time.o:g} "
+            f"d1={layout.time.d:g}; sample them alike"
+        )
+    return Feed(reader, own.shape, layout.count)
+
+
+def with_removed(method: Callable[..., Floats], gather: Floats, **options: Any) -> tuple[Floats, Floats]:
+    """Work for `Job.run`: the filtered gather, and what it lost."""
+    kept = method(gather, **options)
+    return kept, gather - kept

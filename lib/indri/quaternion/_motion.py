@@ -1,0 +1,100 @@
+"""What the local measures of multicomponent records share: their input, scale and smoothing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Array, Floats, as_floats, peak_scale, with_components
+from indri._core.errors import IndriError
+from indri._core.patches import per_axis
+from indri.quaternion._moveout import window_sums
+from indri.quaternion._window_choice import dominant_period
+
+# Keeps a quotient of samples scaled to a peak of 1 finite where they vanish.
+FLOOR = np.float32(1e-30)
+
+Window = int | Sequence[int] | None
+
+
+def as_line(samples: Floats, name: str = "data") -> Floats:
+    """A view shaped (component, x, t)."""
+    gather = with_components(samples)
+    if gather.ndim > 3:
+        raise IndriError(f"{name} has shape {samples.shape}; give one line at a time, as ([component,] x, t)")
+    return gather
+
+
+def as_sensors(data: ArrayLike, name: str = "data") -> Floats:
+    """Samples shaped (component, ..., t) with 2 to 4 components. A lone sensor needs no axis of space."""
+    samples = as_floats(data, name)
+    if samples.ndim < 2 or not 2 <= len(samples) <= 4:
+        raise IndriError(
+            f"{name} has no direction of motion; give 2 to 4 components (sfcat axis=3, or first in an array)"
+        )
+    return samples
+
+
+def motion(gather: Array) -> Array:
+    """A view without the pressure that comes first of four components."""
+    return gather[-3:]
+
+
+def balancing_scales(gather: Floats) -> Floats:
+    """Divisors (component, 1, 1) that bring motion to a peak near 1, and pressure to the level of motion."""
+    scales = np.full((len(gather), 1, 1), peak_scale(motion(gather)), np.float32)
+    if len(gather) == 4:
+        levels = np.abs(gather).mean(axis=(1, 2), dtype=np.float64)
+        moving = levels[1:].mean()
+        scales[0] = scales[0] * (levels[0] / moving) if levels[0] and moving else peak_scale(gather[0])
+    return scales
+
+
+def period_of(gather: Floats) -> float:
+    """The dominant period in samples."""
+    live = np.asarray(gather.any(axis=-1))
+    return dominant_period(gather, live) if live.any() else 4.0
+
+
+def window_or(w: Window, gather: Floats, traces: int, samples: float) -> tuple[int, int]:
+    """(traces, samples) from the user's `w`, which has time first and 0 for a whole axis, or else these."""
+    if w is None:
+        return traces, round(samples)
+    across, along = per_axis("w", w, 2)
+    return across or 8 * gather.shape[-2], along or 8 * gather.shape[-1]
+
+
+def box_sums(values: Array, reach: int, axis: int) -> Array:
+    """Sums over `reach` neighbours on each side along one axis."""
+    return window_sums(values.swapaxes(0, axis), reach).swapaxes(0, axis)
+
+
+def smooth(values: Array, traces: int, samples: int) -> Array:
+    """Means over (..., x, t) in a triangular window of about this size, with zeros beyond the record."""
+    for axis, size in ((-2, traces), (-1, samples)):
+        span = min(size // 2, 2 * max(values.shape[axis] - 1, 0))
+        for reach in (span // 2, span - span // 2):
+            if reach:
+                values = box_sums(values, reach, axis) * np.float32(1 / (2 * reach + 1))
+    return values
+
+
+def squared_norm(vectors: Array) -> Floats:
+    """Of real or complex vectors along the first axis."""
+    if np.iscomplexobj(vectors):
+        return squared_norm(vectors.real) + squared_norm(vectors.imag)
+    return np.einsum("c...,c...->...", vectors, vectors)
+
+
+def refined_peak(scores: Array) -> Array:
+    """Where along the first axis a parabola through the best inner score and its neighbours is highest."""
+    best = scores[1:-1].argmax(axis=0)[None] + 1
+    before, peak, after = (np.take_along_axis(scores, best + side, axis=0)[0] for side in (-1, 0, 1))
+    bend = np.maximum(2 * peak - before - after, np.abs(after - before) / 2) + FLOOR
+    return best[0] + (after - before) / (2 * bend)
+
+
+def ramp(values: Array, low: float, high: float) -> Floats:
+    """0 up to `low` and 1 from `high`, with a smooth step between."""
+    share = ((values - np.float32(low)) / np.float32(high - low)).clip(0, 1)
+    return share * share * (3 - 2 * share)

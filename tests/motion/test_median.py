@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import ndimage
+
+from indri import IndriError, degrade, qmedian, qorient, rsf, synth
+from support import decibels, misfit, noise, run
+
+
+def steep():
+    return synth(nc=3, nx=40, nt=300, t=(0.15, 0.6, 1.0), p=(0.0007, 0, -0.0004))
+
+
+def spiked(clean):
+    return clean + 8 * clean.std() * noise(*clean.shape) * (noise(*clean.shape[1:], seed=1) > 2)
+
+
+def by_definition(vectors, type, alpha):
+    distances = np.linalg.norm(vectors[:, None] - vectors, axis=-1)
+    kept = max(round((1 - alpha) * len(vectors)), 1)
+    if type == "directional":
+        units = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+        central = np.arccos((units @ units.T).clip(-1, 1)).sum(axis=1).argsort()[:kept]
+        return by_definition(vectors[central], "median", 0)
+    return vectors[distances.sum(axis=1).argsort()[: kept if type == "trimmed" else 1]].mean(axis=0)
+
+
+@given(
+    st.sampled_from(["median", "directional", "trimmed"]), st.sampled_from([0, 0.4, 1]), st.integers(0, 99)
+)
+def test_textbook_filters_follow_their_definitions(type, alpha, seed):
+    data = noise(3, 5, 7, seed=seed)
+    filtered = qmedian(data, type=type, alpha=alpha, traces=3, samples=3, pmax=0, threshold=0)
+    for x, t in ((1, 1), (2, 3), (3, 5)):
+        window = data[:, x - 1 : x + 2, t - 1 : t + 2].reshape(3, -1).T.astype(float)
+        assert np.allclose(filtered[:, x, t], by_definition(window, type, alpha), atol=1e-5)
+
+
+def test_by_component_it_is_the_scalar_median():
+    data = noise(2, 12, 20)
+    filtered = qmedian(data, traces=5, pmax=0, threshold=0, joint=False)
+    assert np.allclose(filtered[:, 2:-2], ndimage.median_filter(data, (1, 5, 1))[:, 2:-2], atol=1e-6)
+
+
+def test_spikes_go_and_steep_events_stay():
+    clean = steep()
+    assert decibels(clean, qmedian(clean)) > 35
+    assert decibels(clean, qmedian(spiked(clean))) > 28
+    assert decibels(clean, qmedian(clean, pmax=0, threshold=0)) < 5
+
+
+def test_reversed_trace_is_replaced_and_dead_ones_are_passed_over():
+    clean = steep()
+    clean[:, [8, 9, 10, 12, 13, 30]] = 0
+    data = clean.copy()
+    data[:, 20] *= -1
+    filtered = qmedian(data)
+    assert decibels(clean, filtered) > 25 and not filtered[:, 8:11].any()
+
+
+def test_trimmed_mean_lowers_random_noise():
+    clean = steep()
+    assert decibels(clean, qmedian(degrade(clean, snr=0)[0], type="trimmed")) > 4
+
+
+def test_result_turns_with_the_sensor_and_ignores_the_unit_of_pressure():
+    data = spiked(synth(nc=4, nx=20, nt=200))
+    units = np.array([1e6, 1, 1, 1])[:, None, None]
+    turned = qmedian(qorient(data, angle=50, axis=(1, 2, 3))[0] * units) / units
+    assert misfit(qorient(qmedian(data), angle=50, axis=(1, 2, 3))[0], turned) < 0.05
+
+
+@pytest.mark.parametrize(
+    "options", [{"traces": 4}, {"traces": 1}, {"samples": 99}, {"alpha": 2}, {"pmax": 1e9}, {"type": "mean"}]
+)
+def test_refusals(options):
+    with pytest.raises(IndriError, match="; "):
+        qmedian(noise(3, 9, 20), **options)
+
+
+def test_program_writes_what_it_removed():
+    data = spiked(steep())
+    filtered = run("sfqmedian type=trimmed traces=5 noise=removed.rsf", data).data
+    assert misfit(qmedian(data, type="trimmed", traces=5), filtered) < 1e-5
+    assert misfit(data, filtered + rsf.read("removed.rsf").data) < 1e-6
+
+
+def test_field_gather_loses_its_spikes_and_little_else(seabed):
+    # The first arrivals hold traces that really are bad.
+    assert decibels(seabed[:, 30:, 200:], qmedian(seabed)[:, 30:, 200:]) > 30
+    assert decibels(seabed, qmedian(spiked(seabed))) > 14
