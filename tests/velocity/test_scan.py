@@ -98,6 +98,13 @@ def test_the_matched_filter_stands_more_white_noise(f):
     assert matched > 1.3 * plain
 
 
+def test_covariance_finds_an_event_whose_direction_turns_with_offset():
+    angle = np.linspace(0, 2 * np.pi, 36)[:, None]
+    data = gather(nc=1) * np.array([np.cos(angle), np.sin(angle)]) + 0.1 * noise(2, 36, 300)
+    plain, covariance = (indri.qvscan(data, TIME, OFFSET, SCAN, type=kind)[:, 175] for kind in TYPES[::2])
+    assert plain[20] < 0.05 and covariance.argmax() == 20
+
+
 def test_one_loud_group_is_no_event():
     data = 0.05 * noise(3, 36, 300)
     data[:, :6] += gather()[:, :6]

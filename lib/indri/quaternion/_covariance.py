@@ -8,6 +8,7 @@ import numpy as np
 
 from indri._core.arrays import Floats
 from indri._core.threads import blocks, parallel_map
+from indri.quaternion._algebra import pack
 from indri.quaternion._moveout import window_sums
 
 # Of the units 1, i, j, k, unit a times unit a ^ c is _SIGNS[a, c] times unit c.
@@ -79,8 +80,8 @@ def covariance_measure(stacks: Floats, loads: Floats, nb: int, balance: bool) ->
     """
     nt, nv, groups, components = stacks.shape
     # Pairs (i, j) multiply as complex numbers do, and triples are pure quaternions.
-    numbers = np.zeros((4 if components == 3 else components, groups, nt, nv), np.float32)
-    numbers[-components:] = stacks.transpose(3, 2, 0, 1)
+    by_part = stacks.transpose(3, 2, 0, 1)
+    numbers = pack(by_part) if components == 3 else np.ascontiguousarray(by_part)
     loads = np.ascontiguousarray(loads.transpose(2, 0, 1))
     counts = np.count_nonzero(loads, axis=0).astype(np.float32)
     each = np.arange(groups)

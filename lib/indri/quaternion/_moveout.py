@@ -55,6 +55,8 @@ def refine(traces: Floats) -> Floats:
     padded = np.zeros((nx, count * _BLOCK + 2 * _REACH, columns), np.float32)
     padded[:, _REACH : _REACH + nt] = traces
     windows = sliding_window_view(padded, _BLOCK + 2 * _REACH, axis=1)[:, ::_BLOCK]
+    if columns == 1:
+        return (windows.reshape(nx * count, -1) @ _sinc_block().T).reshape(nx, -1, 1)
     return (_sinc_block() @ windows.swapaxes(2, 3)).reshape(nx, -1, columns)
 
 

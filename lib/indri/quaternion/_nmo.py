@@ -11,35 +11,36 @@ from indri.quaternion._moveout import RATE, STRETCH, check_gathers, refine, velo
 from indri.radon._geometry import check_time, check_units, coordinates
 
 TAPER = 8
-_SAMPLES_A_BLOCK = 1 << 15
+_SAMPLES_A_BLOCK = 1 << 16
 
 
 def _read_at(traces: Floats, position: Doubles) -> Floats:
     """(gather, x, t) traces at (x, t) positions, in samples, by a cubic through the refined traces."""
-    fine = refine(traces.transpose(1, 2, 0))
-    nx, length, gathers = fine.shape
-    table = np.ascontiguousarray(fine.reshape(-1, gathers).T)
-    position = RATE * position.clip(0, traces.shape[-1] - 1)
-    second = np.maximum(position.astype(np.intp), 1)
-    s = (position - second).astype(np.float32)
-    rows = second + length * np.arange(nx)[:, None]
-    outer, inner = s * (s - 1) / 6, (s + 1) * (s - 2) / 2
-    weights = (outer * (2 - s), inner * (s - 1), inner * -s, outer * (s + 1))
-    moved = np.zeros(traces.shape, np.float32)
-    for lag, weight in enumerate(weights, -1):
-        moved += weight * table.take(rows + lag, axis=1)
-    return moved
+    gathers, nx, nt = traces.shape
+    table = refine(traces.reshape(-1, nt, 1)).reshape(gathers, -1)
+    position = (RATE * position).clip(0, RATE * (nt - 1))
+    rows = (position - 1).astype(np.intp)
+    s = (position - rows).astype(np.float32)
+    rows += table.shape[1] // nx * np.arange(nx)[:, None]
+    a, b, c, d = (table.take(rows + lag, axis=1, mode="clip") for lag in range(4))
+    # Newton's form, from the first of the four points.
+    middle = c - b
+    b -= a
+    return a + s * (b + (s - 1) / 2 * (middle - b + (s - 2) / 3 * (d - c - 2 * middle + b)))
 
 
 def _tapered(kept: Bools, length: int) -> Floats:
     """Weights that rise from 0 to 1 over `length` samples on both sides of whatever is not kept."""
-    nt = kept.shape[1]
-    index = np.arange(nt, dtype=np.float32)
-    distance = np.full(kept.shape, np.inf, np.float32)
+    weights = np.ones(kept.shape, np.float32)
+    end = np.flatnonzero(~kept.all(axis=0)).max(initial=-1 - length) + 1 + length
+    kept = kept[:, :end]
+    index = np.arange(kept.shape[1], dtype=np.float32)
+    distance = np.full(kept.shape, length + 1, np.float32)
     for way in (slice(None), slice(None, None, -1)):
         last = np.maximum.accumulate(np.where(kept[:, way], -np.inf, index), axis=1)
         np.minimum(distance, (index - last)[:, way], out=distance)
-    return np.sin(np.float32(np.pi / 2) * np.minimum(distance / (length + 1), 1)) ** 2
+    weights[:, :end] = np.sin(np.float32(np.pi / 2 / (length + 1)) * distance) ** 2
+    return weights
 
 
 def _inverted(position: Doubles, kept: Bools) -> tuple[Doubles, Bools]:
@@ -88,9 +89,10 @@ def qnmo(
     gathers = (gathers * live_traces(gathers, mask)[..., None]).reshape(-1, nx, nt)
     scale = np.float32(peak_scale(gathers))
     tau = time.coordinates
+    tau2, slowness2 = (tau / time.d) ** 2, (velocities * time.d) ** -2
 
     def move(near: slice) -> Floats:
-        position = (np.sqrt(tau**2 + (offsets[near, None] / velocities) ** 2) - time.o) / time.d
+        position = np.sqrt(tau2 + offsets[near, None] ** 2 * slowness2) - time.o / time.d
         kept = np.broadcast_to(tau >= 0, position.shape)
         if str and nt > 1:
             kept = kept & (np.gradient(position, axis=1) >= str)

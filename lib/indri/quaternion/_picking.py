@@ -95,9 +95,8 @@ def _events(scores: Doubles, position: Doubles, path: Indices, width: int) -> Do
     along = scores[np.arange(nt), path]
     edged = np.pad(_blur(along, width // 2), 1, constant_values=-1)
     events = []
-    for peak in np.flatnonzero(
-        (edged[1:-1] > edged[:-2]) & (edged[1:-1] >= edged[2:]) & (along > _FAINTEST)
-    ).tolist():
+    peaks = (edged[1:-1] > edged[:-2]) & (edged[1:-1] >= edged[2:]) & (along > _FAINTEST)
+    for peak in np.flatnonzero(peaks).tolist():
         times = np.arange(max(peak - 2 * width, 0), min(peak + 2 * width + 1, nt))
         crest = scores[times].max(axis=0)
         half, top = along[peak] / 2, path[peak]
