@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from indri import IndriError, degrade, qmedian, qorient, rsf, synth
+from indri import IndriError, IndriWarning, degrade, qmedian, qorient, rsf, synth
 from support import decibels, misfit, noise, run
 
 
@@ -57,6 +57,13 @@ def test_reversed_trace_is_replaced_and_dead_ones_are_passed_over():
     data[:, 20] *= -1
     filtered = qmedian(data)
     assert decibels(clean, filtered) > 25 and not filtered[:, 8:11].any()
+
+
+def test_one_trace_is_filtered_along_time_or_not_at_all():
+    trace = noise(30)
+    with pytest.warns(IndriWarning, match="unchanged"):
+        assert np.array_equal(qmedian(trace), trace)
+    assert np.allclose(qmedian(trace, samples=5, threshold=0), ndimage.median_filter(trace, 5, mode="mirror"))
 
 
 def test_trimmed_mean_lowers_random_noise():

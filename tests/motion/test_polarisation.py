@@ -31,7 +31,7 @@ def test_ellipticity_is_the_ratio_of_the_axes():
 def test_fmax_spares_elliptical_waves_above_it():
     wave = hilbert(synth(nx=40, t=0.9, f=60))
     high = np.stack([0 * wave.real, wave.real, wave.imag])
-    assert decibels(high, qpolar(high + ground_roll(0.7), type="linear", fmax=20, dt=0.004)) > 15
+    assert decibels(high, qpolar(high + ground_roll(0.7), type="linear", fmax=25, dt=0.004)) > 15
 
 
 def test_direction_keeps_its_cone():

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import Floats, Indices, as_floats
-from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion._motion import FLOOR, as_line, balancing_scales, period_of, ramp, smooth, squared_norm
 from indri.quaternion._steering import FineTraces, local_dips
@@ -79,6 +79,8 @@ def _filter(
     live = np.flatnonzero(gather.any(axis=(0, 2)))
     result = gather.copy()
     if min(traces, len(live)) * samples < 3:
+        if len(live):
+            warn("under 3 live traces cannot outvote one another, and are unchanged; try samples=3")
         return result
     scales = balancing_scales(gather)
     gather = gather / scales
@@ -128,7 +130,7 @@ def qmedian(
         median       the vector of least R (Astola, Haavisto and Neuvo, 1990)
         trimmed      the mean of those left when the share `alpha` of highest R is dropped
         directional  the median of those left when the share `alpha` with the greatest summed angle to
-                     the rest is dropped; `alpha=1` ranks by angle alone (Trahanias and Venetsanopoulos, 1993)
+                     the rest is dropped; `alpha=1` ranks by angle alone
 
     A sample is replaced only where it lies about `threshold` times further from that result than its
     neighbours do: by default 3 for the median, and 0, which replaces all, for the other two. Dead traces

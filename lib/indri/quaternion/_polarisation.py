@@ -149,7 +149,8 @@ def qpolar(
         return result
     scale, (*space, nt) = np.float32(peak_scale(moving)), moving.shape[1:]
     moving /= scale
-    period = max(period_of(moving), 2 / limit)
+    # A wave peaks near a third of its highest frequency, and shorter windows would hide its ellipse.
+    period = max(period_of(moving), 3 / limit)
     hop = min(samples // 2 if samples else fast_length(round(_PERIODS * period / 2)), nt)
     spectra = np.ascontiguousarray(np.moveaxis(_short_spectra(moving, hop), -1, 1))
     live = np.asarray(squared_norm(spectra).any(axis=0))

@@ -1,7 +1,7 @@
 """Time-lapse shifts and edges, from the phases of the quaternion analytic signal."""
 
 from collections.abc import Iterable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,7 +61,8 @@ def _warp(fine: FineTraces, shifts: Floats) -> Floats:
 
 
 def _signal(gather: Floats, period: float) -> Complexes:
-    return split_dips_locally(complex_traces(gather, period))
+    pairs = parallel_map(lambda panel: split_dips_locally(complex_traces(panel, period)), gather)
+    return np.stack(pairs, axis=1)
 
 
 def _cross(first: Complexes, second: Complexes) -> Complexes:
@@ -85,7 +86,9 @@ def _normal_equations(base: Complexes, monitor: Complexes, shifts: Floats) -> Fl
     They are uu, uv, vv, uP and vP, and then 1, cos and sin of the phase difference that `shifts` leave.
     """
     cross = _cross(base, monitor)
-    u, v = (np.angle(_phase_steps(base, axis) + _phase_steps(monitor, axis)) for axis in (-1, -2))
+    u, v = parallel_map(
+        lambda axis: np.angle(_phase_steps(base, axis) + _phase_steps(monitor, axis)), (-1, -2)
+    )
     # Levelling keeps a strong event from lending its shift to the weak ones around it.
     cross *= 1 / (np.sqrt(np.abs(cross).sum(axis=0)) + FLOOR)
     weight, phase = np.abs(cross), np.angle(cross) + u * shifts[0] + v * shifts[1]
@@ -130,9 +133,10 @@ def _shifts(monitor: Floats, base: Floats, w: Window, lateral: float) -> Floats:
     period = period_of(base)
     traces, samples = window_or(w, base, _TRACES, _PERIODS * period)
     fine, shifts = FineTraces(monitor), np.zeros((2, *base.shape[1:]), np.float32)
+    signal = lru_cache(1)(partial(_signal, base))
     for longer, wider in _PASSES:
-        signals = parallel_map(partial(_signal, period=longer * period), [base, _warp(fine, shifts)])
-        terms = _normal_equations(signals[0], signals[1], shifts)
+        band = longer * period
+        terms = _normal_equations(signal(band), _signal(_warp(fine, shifts), band), shifts)
         terms *= recorded * _inside(shifts[0], period) * _inside(shifts[1].T, 2).T
         shifts = _solve(terms, shifts, lateral, wider * traces, wider * samples)
     return shifts
