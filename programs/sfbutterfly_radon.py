@@ -6,17 +6,27 @@ fmax=, the two directions are exact adjoints; without it a gather is summed over
 meet tol=. Each 2-D panel is transformed in turn. With N= and q= this is the butterfly algorithm of
 Khasahmadi and Gholami (2016).
 
+inv=y finds a sparse, high-resolution panel from which adj=n gives the gather back, and reports the misfit.
+Components share one support. Dead traces and mutes are not fitted. Without fmax=, the band is that of the
+first gather, and the header remembers it.
+
 Examples:
-    sfbutterfly_radon nv=120 v0=1.4 dv=0.025 < cmp.rsf > panel.rsf
-    sfbutterfly_radon adj=n < panel.rsf > modelled.rsf
-    sfbutterfly_radon np=1024 p0=0 dp=0.0006 fmax=30 N=32 q=9 < cmp.rsf > panel.rsf
+    sfsynth nx=80 dx=25 t=0.5,0.9,1.4 v=1700,2000,2400 > cmp.rsf
+    sfbutterfly_radon nv=120 v0=1400 dv=15 < cmp.rsf > panel.rsf
+    sfbutterfly_radon nv=120 v0=1400 dv=15 inv=y < cmp.rsf > sparse.rsf
+    sfbutterfly_radon adj=n < sparse.rsf > predicted.rsf
+    sfbutterfly_radon np=256 p0=0 dp=0.000003 fmax=30 N=32 q=9 < cmp.rsf > paper.rsf
 """
+
+from functools import partial
+from typing import Any
 
 from indri import cli
 from indri._core.arrays import Doubles, Floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri.cli import _scan as scans
+from indri.cli._inversion import InversionParameters
 from indri.radon._operator import LEAST_TOL, METHODS, MOST_TOL, TOL
 from indri.radon._transform import MANY_GATHERS, butterfly_radon
 from indri.rsf import Header
@@ -24,8 +34,9 @@ from indri.rsf import Header
 TAU, TIME, OFFSET = ("ntau", "tau0", "dtau"), ("nt", "t0", "dt"), ("nx", "x0", "dx")
 
 
-class Parameters(scans.ScanParameters, cli.GatherParameters):
+class Parameters(InversionParameters):
     adj = cli.flag(True, "y: gather to panel; n: panel to gather")
+    inv = cli.flag(False, "y: the sparse panel that predicts the gather; see niter=, misfit= and caxis=")
     ntau = cli.integer(None, "number of intercept times (default: the time axis)", least=1)
     tau0 = cli.number(None, "first intercept time", "s")
     dtau = cli.number(None, "intercept time step", "s", above=0)
@@ -35,11 +46,14 @@ class Parameters(scans.ScanParameters, cli.GatherParameters):
     nt = cli.integer(None, "adj=n: number of times (default: as saved, else the panel's own)", least=1)
     t0 = cli.number(None, "adj=n: first time", "s")
     dt = cli.number(None, "adj=n: time step", "s", above=0)
-    mask = cli.file("one value a trace; those with 0 are not summed, or not modelled")
+    mask = cli.file("one value a trace; those with 0 are not summed, fitted or modelled")
     tol = cli.number(TOL, "relative error", least=LEAST_TOL, most=MOST_TOL)
     fmin = cli.number(None, "low cut, at half amplitude (default: none)", "Hz", least=0)
     fmax = cli.number(
-        None, "high cut, at half amplitude (default: from the data; adj=n: none)", "Hz", above=0
+        None,
+        "high cut, at half amplitude (default: from the data; adj=n: as inv=y saved, or none)",
+        "Hz",
+        above=0,
     )
     method = cli.choice("auto", METHODS, "auto takes the quickest that meets tol=")
     N = cli.integer(None, "butterfly: boxes a side, a power of two (default: from tol=)")
@@ -59,9 +73,18 @@ def modelled_axes(par: Parameters, job: cli.Job, header: Header, tau: Axis) -> t
     return scans.typed_axis(par, TIME, saved.time or tau), offset._replace(label=offset.label or "Offset")
 
 
+def transform(
+    offsets: scans.Offsets, data: Floats, listed: Doubles | None, mask: Doubles | None, **options: Any
+) -> Floats:
+    return butterfly_radon(data, offset=offsets.values(listed), mask=mask, **options)
+
+
 def main(par: Parameters, job: cli.Job) -> None:
+    if par.inv and not par.adj:
+        raise IndriError("inv=y makes a panel and adj=n reads one; leave one of them out")
     source = job.input()
-    layout = cli.panel_layout(source.header)
+    layout = cli.component_layout(source.header, par.caxis) if par.inv else cli.panel_layout(source.header)
+    options = {name: getattr(par, name) for name in ("tol", "fmin", "fmax", "method", "N", "q")}
     if par.adj:
         time, tau = layout.time, scans.typed_axis(par, TAU, layout.time)
         scan = scans.typed_scan(par, time, layout.space[0])
@@ -72,18 +95,20 @@ def main(par: Parameters, job: cli.Job) -> None:
         time, offset = modelled_axes(par, job, source.header, tau)
         gather = result = layout._replace(time=time, space=(offset,))
         offsets = scans.Offsets.of(par, offset, scans.saved_gather(source.header).half)
+        options |= {
+            name: value for name, value in scans.saved_band(source.header).items() if name not in par.given
+        }
+    options |= {"time": time, "tau": tau, "slowness": scan.slowness}
+    if par.inv:
+        from indri.cli._sparse_panels import write_sparse_panels
+
+        write_sparse_panels(par, job, source, layout, result, options)
+        return
 
     listed, mask = (job.per_trace(path, gather, by_component=False) for path in (par.offset, par.mask))
     reuse = layout.count >= MANY_GATHERS and (listed is None or listed.reader.size == listed.size)
-
-    def work(data: Floats, listed: Doubles | None, mask: Doubles | None) -> Floats:
-        return butterfly_radon(
-            data, time, offsets.values(listed), scan.slowness, adj=par.adj, tau=tau, mask=mask,
-            tol=par.tol, fmin=par.fmin, fmax=par.fmax, method=par.method, N=par.N, q=par.q, reuse=reuse,
-        )  # fmt: skip
-
     job.run(
-        work,
+        partial(transform, offsets, adj=par.adj, reuse=reuse, **options),
         [job.gathers(source, layout), listed, mask],
-        [job.output(result.axes, offsets.keys(time) if par.adj else None)],
+        [job.output(result.axes, offsets.keys(time) | scans.band_keys(None, None) if par.adj else None)],
     )

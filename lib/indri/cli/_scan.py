@@ -124,3 +124,12 @@ class SavedGather(NamedTuple):
 def saved_gather(header: Header) -> SavedGather:
     half, listed = (bool(header.number(key, 0)) for key in ("radon_half", "radon_listed"))
     return SavedGather(saved_axis(header, "radon", 1), saved_axis(header, "radon", 2), half, listed)
+
+
+def band_keys(fmin: float | None, fmax: float | None) -> dict[str, Value]:
+    """The band in which a sparse panel predicts its gather. A zero overrides what earlier programs saved."""
+    return {"radon_fmin": fmin or 0, "radon_fmax": fmax or 0}
+
+
+def saved_band(header: Header) -> dict[str, float | None]:
+    return {name: header.number(f"radon_{name}", 0) or None for name in ("fmin", "fmax")}

@@ -81,7 +81,7 @@ class HyperbolicRadon:
                 f"large; keep each under {MOST_SAMPLES} samples"
             )
         geometry = Geometry(offsets, slownesses, tau.coordinates)
-        band = Band(time, *_band_limits(time, fmin, fmax), tol)
+        band = Band(time, *band_limits(time, fmin, fmax), tol)
         self.method, self._sum = _choose(geometry, band, tol, _checked_method(method, N, q), (N, q), reuse)
 
     def adjoint(self, data: ArrayLike) -> Floats:
@@ -141,7 +141,7 @@ def each_panel(transform: Callable[[Floats], Floats], batch: Floats) -> Floats:
     return stacked.reshape(batch.shape[:-2] + stacked.shape[-2:])
 
 
-def _band_limits(time: Axis, fmin: float | None, fmax: float | None) -> tuple[float, float]:
+def band_limits(time: Axis, fmin: float | None, fmax: float | None) -> tuple[float, float]:
     nyquist = 0.5 / time.d
     check_range("fmax", fmax, least=min(0.25 / (time.n * time.d), nyquist))
     fmax = nyquist if fmax is None else min(fmax, nyquist)

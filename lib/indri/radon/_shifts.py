@@ -41,10 +41,11 @@ def sinc_matrix(position: Doubles, length: int, reach: int, sharpness: float) ->
 class Frequencies(NamedTuple):
     """nu = (k + 1/2) step for `size` values of k from `first`, a multiple of RUN of them.
 
-    The half step makes signals antiperiodic, which spares zero frequency a weight of its own.
+    The half step makes signals antiperiodic, which spares zero frequency a weight of its own. With
+    `first` at -1/2 the frequencies are those of a plain Fourier series.
     """
 
-    first: int
+    first: float
     size: int
     step: float
 

@@ -21,7 +21,8 @@ MANY_GATHERS = 6
 
 
 @shared_plan(keep=4)
-def _plan(time: Axis, offset: bytes, slowness: bytes, **options: Any) -> HyperbolicRadon:
+def shared_operator(time: Axis, offset: bytes, slowness: bytes, **options: Any) -> HyperbolicRadon:
+    """The plan for offsets and slownesses given as the bytes of float64 rows, which can be hashed."""
     return HyperbolicRadon(time, np.frombuffer(offset), np.frombuffer(slowness), **options)
 
 
@@ -65,7 +66,7 @@ def butterfly_radon(
 
     def plan(tol: float, fmax: float | None) -> HyperbolicRadon:
         options = {"tau": tau, "tol": tol, "fmin": fmin, "fmax": fmax, "method": method, "N": N, "q": q}
-        return _plan(time, offsets.tobytes(), slownesses.tobytes(), reuse=reuse, **options)
+        return shared_operator(time, offsets.tobytes(), slownesses.tobytes(), reuse=reuse, **options)
 
     def masked(gathers: Floats) -> Floats:
         if mask is None:

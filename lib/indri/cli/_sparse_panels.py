@@ -1,0 +1,79 @@
+"""The run of sfbutterfly_radon inv=y: one band for the whole file, and a report of the misfits."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from indri._core.arrays import Array, Doubles, Floats
+from indri._core.axis import Axis
+from indri.cli._feeds import Feed
+from indri.cli._inversion import InversionParameters
+from indri.cli._job import Job
+from indri.cli._layout import Layout
+from indri.cli._scan import Offsets, band_keys
+from indri.radon._inversion import sparse_radon
+from indri.radon._recording import Recording
+from indri.rsf._reader import Reader
+from indri.rsf._writer import Writer
+
+
+class _Previewed(Feed):
+    """A feed whose `first` array can be seen before the run."""
+
+    def __init__(self, feed: Feed) -> None:
+        self.count, self.size, self._feed = feed.count, feed.size, feed
+        self._ahead = [feed.read(1)]
+        self.first = self._ahead[0][0]
+
+    def read(self, gathers: int) -> Array:
+        if not self._ahead:
+            return self._feed.read(gathers)
+        return np.concatenate([self._ahead.pop(), *(self._feed.read(1) for _ in range(gathers - 1))])
+
+
+class _Misfits(Writer):
+    """An output of `Job.run` that keeps one misfit a gather, for the closing report."""
+
+    def __init__(self, count: int) -> None:
+        self.axes = (Axis(count),)
+        self._values: list[float] = []
+
+    def write(self, data: Any) -> None:
+        self._values.append(float(data))
+
+    def __str__(self) -> str:
+        if len(values := self._values) == 1:
+            return f"misfit {values[0]:.3g}"
+        return f"mean misfit {np.mean(values):.3g}, worst {max(values):.3g} in gather {np.argmax(values) + 1}"
+
+
+def _invert(
+    offsets: Offsets, gather: Floats, listed: Doubles | None, mask: Doubles | None, **options: Any
+) -> tuple[Floats, float]:
+    return sparse_radon(gather, offset=offsets.values(listed), mask=mask, **options)[:2]
+
+
+def write_sparse_panels(
+    par: InversionParameters,
+    job: Job,
+    source: Reader,
+    layout: Layout,
+    result: Layout,
+    options: dict[str, Any],
+) -> None:
+    """`options` go to `sparse_radon`."""
+    gathers, mask = job.gathers(source, layout), job.per_trace(par.mask, layout)
+    options = options | par.solver_options()
+    if par.fmax is None and not job.dry_run:
+        # adj=n must model in the band that was fitted, and the header goes out before any panel.
+        job.require_memory(4 * gathers.size, "one gather")
+        gathers, mask = _Previewed(gathers), _Previewed(mask) if mask else None
+        first = Recording(gathers.first, layout.time, layout.space[0].n, mask.first if mask else None)
+        options["fmax"] = first.band(options["fmin"])
+    offsets, misfits = Offsets.of(par, layout.space[0]), _Misfits(layout.count)
+    panels = job.output(result.axes, offsets.keys(layout.time) | band_keys(options["fmin"], options["fmax"]))
+    listed = job.per_trace(par.offset, layout, by_component=False)
+    job.run(partial(_invert, offsets, **options), [gathers, listed, mask], [panels, misfits])
+    if not job.dry_run:
+        job.report(str(misfits))

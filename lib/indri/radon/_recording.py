@@ -1,0 +1,102 @@
+"""A gather made ready for inversion: checked, scaled, with its unknown samples marked and its band chosen."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import MAX_COMPONENTS, Bools, Doubles, Floats, as_floats, live_traces, peak_scale
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range
+from indri.radon._band import highest_frequency
+from indri.radon._geometry import check_time, check_units
+from indri.radon._operator import HyperbolicRadon
+from indri.radon._solver import Operator, Solution, decay, mean_period, solve
+from indri.radon._transform import shared_operator
+
+NITER = 40
+MOST_ITERATIONS = 100_000
+# The share of a gather, with its decay made good, that may lie above the band.
+OUT_OF_BAND = 0.005
+# A trace that leaps from zeros to this share of its peak was muted. A wavelet's own tail rises gently.
+ONSET = 1e-5
+
+
+def _muted_start(traces: Floats) -> Bools:
+    first = (traces != 0).argmax(-1, keepdims=True)
+    sizes = np.abs(traces)
+    abrupt = np.take_along_axis(sizes, first, -1) > ONSET * sizes.max(-1, keepdims=True)
+    return np.asarray(np.arange(traces.shape[-1]) < first * abrupt)
+
+
+def check_gather(samples: Floats, traces: int, time: Axis) -> None:
+    if samples.shape[-2:] != (traces, time.n):
+        raise IndriError(
+            f"data has shape {samples.shape}, but the axes describe {(traces, time.n)}; give axes that fit"
+        )
+    if samples.ndim > 3 or math.prod(samples.shape[:-2]) > MAX_COMPONENTS:
+        raise IndriError(
+            f"data has shape {samples.shape}; give one gather, (offset, time) or (component, offset, time), "
+            f"of up to {MAX_COMPONENTS} components"
+        )
+
+
+class Recording:
+    """`samples` is the (component, x, t) gather. `data` is that over `scale`, and 0 where not `known`.
+
+    Dead traces are unknown, and with `mutes` so are the `muted` zeros at either end of the others.
+    """
+
+    def __init__(
+        self, data: ArrayLike, time: Axis, traces: int, mask: ArrayLike | None, *, mutes: bool = True
+    ) -> None:
+        check_time("t", time)
+        samples = as_floats(data, "data", 2)
+        check_gather(samples, traces, time)
+        self.time, self._leading = time, samples.shape[:-2]
+        self.samples = samples.reshape(-1, traces, time.n)
+        self.live = live_traces(self.samples, mask)
+        recorded = self.samples * self.live[..., None]
+        self.scale = np.float32(peak_scale(recorded))
+        self.data = recorded / self.scale
+        self.muted = np.zeros(recorded.shape, bool)
+        if mutes:
+            self.muted = _muted_start(self.data) | _muted_start(self.data[..., ::-1])[..., ::-1]
+        self.known = self.live[..., None] & ~self.muted
+
+    def band(self, fmin: float | None = None) -> float:
+        """The `fmax` that the gather needs, on a ladder, so that similar gathers share a plan."""
+        if not self.data.any():
+            return 0.5 / self.time.d
+        balanced = self.data / decay(self.data, mean_period(self.data))
+        return highest_frequency(balanced[self.live], self.time.d, OUT_OF_BAND, fmin or 0)
+
+    def intercepts(self, offsets: Doubles, slownesses: Doubles) -> Axis:
+        """The time axis, extended back to the earliest hyperbola that reaches the record."""
+        start, moveout = max(self.time.o, 0), np.abs(offsets).max() * np.abs(slownesses).max()
+        extra = int((start - math.sqrt(max(start**2 - moveout**2, 0))) / self.time.d)
+        return Axis(self.time.n + extra, self.time.o - extra * self.time.d, self.time.d)
+
+    def radon(self, offsets: Doubles, slownesses: Doubles, tau: Axis, **options: Any) -> HyperbolicRadon:
+        """The plan for this geometry, which every gather that has it shares."""
+        check_units(offsets, slownesses, self.time.o + self.time.n * self.time.d)
+        return shared_operator(self.time, offsets.tobytes(), slownesses.tobytes(), tau=tau, **options)
+
+    def invert(self, operator: Operator, tau: Axis, niter: int, misfit: float) -> Solution:
+        """In the units of `data`."""
+        check_range("niter", niter, least=1, most=MOST_ITERATIONS)
+        check_range("misfit", misfit, least=0, below=1)
+        return solve(operator, self.data, self.known, self.time, tau, niter, misfit)
+
+    def unscaled(self, values: Floats) -> Floats:
+        """From the units of `data` to the caller's."""
+        with np.errstate(over="ignore"):
+            result = values * self.scale
+        if not np.isfinite(result).all():
+            raise IndriError("the result is beyond single precision; scale the input down")
+        return result
+
+    def as_given(self, values: Floats) -> Floats:
+        """(component, x, t) values without a component axis, if the gather came without one."""
+        return values.reshape(self._leading + values.shape[1:])

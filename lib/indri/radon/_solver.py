@@ -1,0 +1,155 @@
+"""The sparse solver behind every use of the Radon transform.
+
+Iteratively reweighted least squares in the panel (Thorson and Claerbout 1985; Sacchi and Ulrych 1995; Trad,
+Ulrych and Sacchi 2003). Each pass takes a variance W for every sample of the panel from the envelope of the
+pass before, and starts conjugate gradients on m = W L' y afresh. The envelope sums components and spans a
+period, so they share one support and wavelets stay whole.
+"""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from indri._core.arrays import Array, Bools, Floats, fast_length
+from indri._core.axis import Axis
+
+# The share of the iterations that each pass ends at. The early ones need only find the events.
+PASSES = (0.08, 0.22, 0.5, 1.0)
+# Variance as a power of the envelope: 1 approaches the L1 norm, and more starves weak events.
+SPARSITY = 0.9
+LEAST_VARIANCE = 1e-3
+# Lengths of smoothing, in periods of the gather's mean frequency.
+ENVELOPE, DECAY = 2, 20
+# Residuals and panel each take this power of the gather's decay with time. Taking it all would let the
+# far offsets of early events, where hyperbolas fit worst, outweigh the rest.
+BALANCE = 0.5
+LEAST_LEVEL = 1e-3
+# Stacking favours low frequencies; this power of frequency in the misfit makes part of that good.
+WHITENING = 0.5
+DAMPING = 0.0
+# Below this misfit, single precision has nothing left to fit.
+ROUNDING = 1e-5
+
+
+class Operator(Protocol):
+    """Between (component, ..., scan, tau) panels and (component, x, t) gathers."""
+
+    def forward(self, panel: Floats) -> Floats: ...
+
+    def adjoint(self, data: Floats) -> Floats: ...
+
+
+class Solution(NamedTuple):
+    """`residual` is zero where the data are unknown, and `misfit` is its norm over theirs."""
+
+    panel: Floats
+    residual: Floats
+    misfit: float
+
+
+def smooth(values: Floats, length: float) -> Floats:
+    """Running means along the last axis, under a Hann window of about `length` samples."""
+    count = values.shape[-1]
+    reach = min(max(round(length / 2), 1), count)
+    window = np.hanning(2 * reach + 3)[1:-1].astype(np.float32)
+    padded = np.pad(values.reshape(-1, count), ((0, 0), (reach, reach)), "symmetric")
+    means = np.convolve(padded.ravel(), window / window.sum(), "same").reshape(padded.shape)
+    return means[:, reach:-reach].reshape(values.shape)
+
+
+def mean_period(data: Floats) -> float:
+    """In samples, the period of the centre of the power spectrum."""
+    count = data.shape[-1]
+    power = np.square(np.abs(np.fft.rfft(data.reshape(-1, count), norm="forward"))).sum(0, dtype=np.float64)
+    return float(power.sum() / max(power @ np.fft.rfftfreq(count), power.sum() / count, 1e-300)) or 1.0
+
+
+def decay(data: Floats, period: float) -> Floats:
+    """The level of (component, x, t) data by time: 1 up to its peak, and never rising."""
+    level = np.sqrt(smooth(np.square(data).mean((0, 1)), DECAY * period))
+    return np.maximum(np.maximum.accumulate(level[::-1])[::-1] / (level.max() or 1), np.float32(LEAST_LEVEL))
+
+
+def _dot(a: Array, b: Array) -> float:
+    return float(np.vecdot(a, b).sum(dtype=np.float64))
+
+
+class _Metric:
+    """The symmetric weighting M of the misfit r' M r: by time and frequency, on the known samples."""
+
+    def __init__(self, gain: Floats, period: float) -> None:
+        self._gain, self._length = gain, fast_length(gain.shape[-1] + round(2 * period))
+        self._filter = ((np.fft.rfftfreq(self._length) * period + 0.15) ** WHITENING).astype(np.float32)
+
+    def __call__(self, residual: Floats) -> Floats:
+        spectra = np.fft.rfft(residual * self._gain, self._length, norm="ortho")
+        spectra *= self._filter
+        filtered = np.fft.irfft(spectra, self._length, norm="ortho")[..., : residual.shape[-1]]
+        return np.asarray(filtered * self._gain, np.float32)
+
+
+def _variance(panel: Floats, period: float) -> Floats:
+    power = smooth(np.square(panel / np.abs(panel).max()).sum(0), ENVELOPE * period)
+    # An event seldom lies on one column of the scan.
+    between = (power[..., 1:, :] + power[..., :-1, :]) / 2
+    power[..., 1:, :] += between
+    power[..., :-1, :] += between
+    variance: Floats = (power / power.max()) ** np.float32(SPARSITY / 2) + np.float32(LEAST_VARIANCE)
+    return variance
+
+
+def solve(
+    operator: Operator, data: Floats, known: Bools, time: Axis, tau: Axis, niter: int, misfit: float
+) -> Solution:
+    """A sparse panel that predicts the `known` samples of `data`, which peak near 1 and are zero elsewhere.
+
+    An iteration applies the operator once each way. They end after `niter`, or at the relative `misfit`.
+    """
+    period = mean_period(data)
+    level = decay(data, period) ** np.float32(BALANCE)
+    metric = _Metric(known / level, period)
+    scale = np.interp(tau.coordinates, time.coordinates, level).astype(np.float32)
+    weighted, energy = metric(data), _dot(data, data)
+    enough = max(misfit, ROUNDING) ** 2 * energy
+    stack = operator.adjoint(weighted)
+    if not stack.any():
+        return Solution(stack, data, float(energy > 0))
+
+    def fit(variance: Floats, steps: int, damping: float) -> tuple[Floats, Floats]:
+        panel, residual, pull = np.zeros_like(stack), data.copy(), weighted.copy()
+        direction, gradient, before = np.zeros_like(stack), stack, math.inf
+        penalty = damping / variance
+        for step in range(steps):
+            if step:
+                gradient = operator.adjoint(pull) - penalty * panel
+            descent = variance * gradient
+            progress = _dot(gradient, descent)
+            direction *= progress / before
+            direction += descent
+            change = operator.forward(direction) * known
+            weighted_change = metric(change)
+            if not (curvature := _dot(change, weighted_change) + _dot(direction, penalty * direction)) > 0:
+                break
+            length, before = progress / curvature, progress
+            panel += length * direction
+            residual -= length * change
+            pull -= length * weighted_change
+            if _dot(residual, residual) <= enough:
+                break
+        return panel, residual
+
+    panel, residual, damping = stack * scale**2, data, 0.0
+    for steps in np.diff(sorted({0, *(math.ceil(share * niter) for share in PASSES)})):
+        variance = _variance(panel / scale, period * time.d / tau.d) * scale**2
+        if residual is not data:
+            damping = (
+                DAMPING
+                * _dot(residual, metric(residual))
+                / known.sum()
+                / (_dot(panel, panel / variance) / panel.size)
+            )
+        panel, residual = fit(variance, steps, damping)
+        if _dot(residual, residual) <= enough or not panel.any():
+            break
+    return Solution(panel, residual, math.sqrt(_dot(residual, residual) / energy))

@@ -1,0 +1,98 @@
+"""Separate simultaneous sources with known firing delays, or blend them.
+
+Each trace of the input holds every source, fired that long after the trace starts. The delays must vary
+from trace to trace, as dithers do in a receiver or CMP gather. The output gains an axis of sources, after any
+components, each source on its own clock. blend=y goes the other way: its sources are on axis 3, or after an
+axis labelled Component.
+
+Examples:
+    sfsynth nx=80 dx=25 ng=2 t=0.4,0.8,1.2 v=1600,2000,2400 shift=0.1,-0.15,0.2 > sources.rsf
+    sfradon_deblend blend=y dither=0.3 newdelay=delay.rsf < sources.rsf > blended.rsf
+    sfradon_deblend np=100 p0=0.0003 dp=0.000004 delay=delay.rsf < blended.rsf > separated.rsf
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from indri import cli
+from indri._core.arrays import Doubles, Floats
+from indri._core.axis import Axis
+from indri._core.errors import IndriError
+from indri.cli._feeds import Feed, matching_feed
+from indri.cli._inversion import InversionParameters
+from indri.cli._scan import Offsets, typed_scan
+from indri.radon._deblend import DEBLEND_NITER, radon_deblend
+from indri.radon._recording import MOST_ITERATIONS
+from indri.rsf._reader import Reader
+
+DELAYS = "one delay a trace and source"
+
+
+class Parameters(InversionParameters):
+    delay = cli.file("firing times: traces on axis 1, sources on axis 2; for one gather or for each")
+    offset = cli.file("offset of each trace, or of each trace and source, as delay= (default: axis 2)")
+    niter = cli.integer(DEBLEND_NITER, "iterations", least=1, most=MOST_ITERATIONS)
+    blend = cli.flag(False, "y: add the sources up at their firing times")
+    dither = cli.number(None, "blend=y: draw delays up to this, for all but the first source", "s", least=0)
+    seed = cli.integer(0, "seed of those delays", least=0)
+    newdelay = cli.file("output: the delays drawn")
+
+
+def separate(
+    offsets: Offsets,
+    gather: Floats,
+    delay: Doubles,
+    listed: Doubles | None,
+    mask: Doubles | None,
+    **more: Any,
+) -> Floats:
+    offset = offsets.values(listed).reshape(-1, gather.shape[-2])
+    return radon_deblend(gather, offset=offset, delay=delay, mask=mask, **more)
+
+
+def blend(time: Axis, drawn: Floats | None, sources: Floats, delay: Doubles) -> Floats:
+    return radon_deblend(sources, time, None, None, delay if drawn is None else drawn, blend=True)
+
+
+def run_blend(par: Parameters, job: cli.Job, source: Reader) -> None:
+    labelled = source.header.axis(3).label.lower().startswith("component")
+    layout = cli.component_layout(source.header, (3 if labelled else 0) if par.caxis is None else par.caxis)
+    if not layout.rest or layout.rest[0].n < 2:
+        raise IndriError("the input has one source; put two or more on the axis after offset and component")
+    shots, layout = layout.rest[0], layout._replace(rest=layout.rest[1:])
+    if (par.delay is None) == (par.dither is None) or (par.dither is None) != (par.newdelay is None):
+        raise IndriError("blending needs one set of delays; give delay=FILE, or dither= and newdelay=FILE")
+    shape, drawn, delays = (shots.n, layout.space[0].n), None, None
+    if par.dither is None:
+        delays = matching_feed(job.input(par.delay), layout, [shape], DELAYS, np.float64)
+    else:
+        drawn = np.random.default_rng(par.seed).uniform(0, par.dither, shape).astype(np.float32)
+        drawn[0] = 0
+        job.output((layout.space[0], Axis(shots.n, 1, 1, "Source")), path=par.newdelay).write(drawn)
+    feed = Feed(source, (shots.n, *layout.shape), layout.count)
+    job.run(partial(blend, layout.time, drawn), [feed, delays], [job.output(layout.axes)])
+
+
+def run_separation(par: Parameters, job: cli.Job, source: Reader) -> None:
+    if par.delay is None or par.dither is not None or par.newdelay:
+        raise IndriError("separating needs the firing times; give delay=FILE (dither= is for blend=y)")
+    layout, reader = cli.component_layout(source.header, par.caxis), job.input(par.delay)
+    shape = (reader.header.axis(2).n, layout.space[0].n)
+    delays, listed = matching_feed(reader, layout, [shape], DELAYS, np.float64), None
+    if par.offset:
+        listed = matching_feed(job.input(par.offset), layout, [shape, shape[1:]], "offsets", np.float64)
+    work = partial(
+        separate, Offsets.of(par, layout.space[0]), time=layout.time,
+        slowness=typed_scan(par, layout.time, layout.space[0]).slowness, **par.solver_options(),
+    )  # fmt: skip
+    # The component axis is always written, or two to four sources would pass for components.
+    rest = (Axis(shape[0], 1, 1, "Source"), *layout.rest)
+    result = layout._replace(component=layout.component or cli.component_axis(1), rest=rest)
+    feeds = [job.gathers(source, layout), delays, listed, job.per_trace(par.mask, layout)]
+    job.run(work, feeds, [job.output(result.axes)])
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    (run_blend if par.blend else run_separation)(par, job, job.input())

@@ -1,0 +1,75 @@
+"""Fill missing traces, wide gaps and near offsets through the sparse Radon panel, or move to new offsets.
+
+The live traces are fitted by a few hyperbolas, all components together, and those are modelled wherever a
+trace is wanted. Recorded traces are kept. The scan must cover every event, in the units of the offsets.
+Events should be symmetric about zero offset, as in a CMP gather; for others use sfqpocs.
+
+Examples:
+    sfsynth nx=80 x0=200 dx=25 t=0.5,0.9,1.4 v=1700,2000,2400 | sfdegrade perc=50 > gaps.rsf
+    sfradon_interp np=100 p0=0.0003 dp=0.000004 < gaps.rsf > filled.rsf
+    sfradon_interp np=100 p0=0.0003 dp=0.000004 nx=175 x0=0 dx=12.5 < gaps.rsf > dense.rsf
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from indri import cli
+from indri._core.arrays import Doubles, Floats
+from indri._core.axis import Axis
+from indri._core.errors import IndriError
+from indri.cli._feeds import matching_feed
+from indri.cli._inversion import InversionParameters
+from indri.cli._scan import Offsets, typed_axis, typed_scan
+from indri.radon._interpolation import radon_interp
+
+OFFSET = ("nx", "x0", "dx")
+
+
+class Parameters(InversionParameters):
+    nx = cli.integer(None, "number of output offsets (default: the input's offsets)", least=1)
+    x0 = cli.number(None, "first output offset")
+    dx = cli.number(None, "output offset step")
+    newoffset = cli.file("output offsets, for one gather or for each, in place of nx= x0= dx=")
+    alpha = cli.number(1.0, "weight of the recorded traces; 0 gives the model alone", least=0, most=1)
+
+
+def fill(
+    offsets: Offsets,
+    wanted: Offsets | None,
+    gather: Floats,
+    listed: Doubles | None,
+    new: Doubles | None,
+    mask: Doubles | None,
+    **options: Any,
+) -> Floats:
+    newoffset = wanted.values(new) if wanted else None
+    return radon_interp(gather, offset=offsets.values(listed), newoffset=newoffset, mask=mask, **options)
+
+
+def new_axis(par: Parameters, offset: Axis) -> Axis | None:
+    typed = par.given.intersection(OFFSET)
+    if typed and par.newoffset:
+        raise IndriError("both a file and an axis give the output offsets; keep newoffset=, or nx= x0= dx=")
+    if typed and par.offset:
+        return typed_axis(par, OFFSET, None)._replace(label="Offset", unit=offset.unit)
+    return typed_axis(par, OFFSET, offset) if typed else None
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    source = job.input()
+    layout = cli.component_layout(source.header, par.caxis)
+    offsets, scan = Offsets.of(par, layout.space[0]), typed_scan(par, layout.time, layout.space[0])
+    axis, new = new_axis(par, offsets.axis), None
+    if par.newoffset:
+        reader = job.input(par.newoffset)
+        axis = Axis(reader.axes[0].n, label="Trace")
+        new = matching_feed(reader, layout, [(axis.n,)], "one row of offsets, or one a gather", np.float64)
+    work = partial(
+        fill, offsets, offsets._replace(axis=axis) if axis else None,
+        time=layout.time, slowness=scan.slowness, alpha=par.alpha, **par.solver_options(),
+    )  # fmt: skip
+    listed, mask = job.per_trace(par.offset, layout, by_component=False), job.per_trace(par.mask, layout)
+    result = layout._replace(space=(axis,)) if axis else layout
+    job.run(work, [job.gathers(source, layout), listed, new, mask], [job.output(result.axes)])
