@@ -16,7 +16,7 @@ TARGETS = {
     "demo": ("all four methods, with SNRs, times and pictures in demo/Fig", "scons -Q -C demo"),
     "book": ("every figure of the publications, and book/index.html", "scons -Q -C book"),
     "data": ("download the field records to INDRI_DATA, or data/", "python book/recipes/records.py"),
-    "test": ("the tests", "pytest -q"),
+    "test": ("the tests", "pytest -q -n auto --dist loadfile"),
     "lint": ("ruff and mypy", "ruff check && ruff format --check && mypy"),
     "bench": ("speed and memory beside the installed peers", "python bench/main.py"),
     "docs": ("docs/programs.md, from the programs' declarations", "python docs/reference.py"),
