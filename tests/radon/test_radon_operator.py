@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import indri
 from indri import Axis, HyperbolicRadon, IndriError, butterfly_radon
-from indri.radon import _tables, _thinning, _transform
-from indri.radon._chebyshev import chebyshev_points, lagrange_weights
+from indri.radon import _tables, _thinning, _tiling, _transform
+from indri.radon._chebyshev import Rule
 from support import misfit, noise
 
 METHODS = ["butterfly", "direct", "stretch"]
@@ -78,7 +78,7 @@ def test_methods_agree_on_white_noise_both_ways(method, band):
     assert dot_gap(radon) < 1e-7
 
 
-@pytest.mark.parametrize("method", ["direct", "stretch"])
+@pytest.mark.parametrize("method", METHODS)
 def test_finely_sampled_panels_are_interpolated_within_tol(method):
     tau = Axis(901, -0.05, 0.0008)
     radon = HyperbolicRadon(TIME, OFFSET, SLOWNESS, tau=tau, method=method, fmax=75, tol=1e-4)
@@ -167,7 +167,39 @@ def test_a_band_too_wide_for_one_butterfly_is_split():
 def test_chebyshev_interpolation_is_exact_for_polynomials():
     x = np.linspace(0, 1, 11)
     polynomial = np.polynomial.Polynomial([1, -2, 3, 0.5, -4])
-    assert lagrange_weights(5, x) @ polynomial(chebyshev_points(5)) == pytest.approx(polynomial(x))
+    assert Rule(5).weights(x) @ polynomial(Rule(5).points) == pytest.approx(polynomial(x))
+
+
+@pytest.mark.parametrize("q", [8, 13, 18])
+def test_sinusoids_follow_a_wider_band_than_polynomials(q):
+    x, radians = np.linspace(0, 1, 101), np.linspace(0, 1.3 * q, 50)
+
+    def error(rule):
+        at_points, exact = (np.exp(1j * np.outer(places, radians)) for places in (rule.points, x))
+        return np.abs(rule.weights(x) @ at_points - exact).max()
+
+    assert error(Rule.within(q, 0.01)) < error(Rule(q)) / 3
+
+
+@pytest.mark.parametrize("tol", [0.02, 1e-3])
+@pytest.mark.parametrize("least_slowness", [0, 0.2])
+def test_butterfly_meets_tol_with_the_energy_at_the_apex(least_slowness, tol):
+    offset, slowness = np.linspace(0, 2, 60), np.linspace(least_slowness, 0.7, 40)
+    data = noise(60, 200) * np.exp(-TIME.coordinates / 0.1) / (0.05 + offset[:, None]) ** 2
+    exact = HyperbolicRadon(TIME, offset, slowness, method="direct", fmax=50, tol=1e-5)
+    radon = HyperbolicRadon(TIME, offset, slowness, method="butterfly", fmax=50, tol=tol)
+    assert misfit(exact.adjoint(data), radon.adjoint(data)) < tol
+
+
+def test_tiles_of_every_kind_add_up_to_the_sum_and_its_adjoint(monkeypatch):
+    monkeypatch.setattr(_tiling, "WORTH_HALVING", 1e7)
+    geometry = Axis(300, 0, 0.004), Axis(30, 0, 0.1), Axis(20, 0, 0.035)
+    radon = HyperbolicRadon(*geometry, method="butterfly")
+    exact = HyperbolicRadon(*geometry, method="direct", tol=1e-4)
+    for axis in ("traces", "bins", "rows"):
+        assert len({getattr(part.tile, axis).stop for part in radon._sum.parts}) > 1
+    assert misfit(exact.adjoint(noise(30, 300)), radon.adjoint(noise(30, 300))) < 0.01
+    assert dot_gap(radon) < 1e-7
 
 
 def test_auto_sums_few_traces_directly_and_many_quickly():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -175,8 +176,8 @@ def _choose(
     if promising and span < MOST_PADDING * band.period:
         from indri.radon._butterfly_sum import ButterflySum
 
-        padded = Band(band.time, band.fmin, band.fmax, tol, (geometry.earliest, geometry.latest))
-        sums["butterfly"] = ButterflySum(geometry, padded, tol, *size)
+        make = partial(ButterflySum, size=size)
+        sums["butterfly"] = make(geometry, band, tol) if all(size) else thinned(make, geometry, band, tol)
     if not sums:
         raise IndriError(
             f"traveltimes from {geometry.earliest:g} to {geometry.latest:g} lie too far outside the record "
