@@ -52,6 +52,7 @@ def estimate_in_windows(
         return model
     numbering = np.arange(wanted.size).reshape(wanted.shape)
     numbers = np.stack([numbering[window] for window, _ in windows], -1)
+    weights = np.stack([weight for _, weight in windows])[..., None]
     adding = threading.Lock()
 
     def estimate_slab(index: int) -> None:
@@ -74,11 +75,10 @@ def estimate_in_windows(
                 ),
                 live.reshape(len(live), -1).take(traces, 1)[..., None, :],
             )
+            weighted = np.multiply(np.moveaxis(estimates, -1, 0), weights[batch], order="C")
             with adding:
-                for estimate, (window, weight) in zip(
-                    np.moveaxis(estimates, -1, 0), windows[batch], strict=True
-                ):
-                    blended[:, *window] += estimate * weight[..., None]
+                for estimate, (window, _) in zip(weighted, windows[batch], strict=True):
+                    blended[:, *window] += estimate
 
         each = len(gather) * math.prod(patches.size) * spectra.shape[-1]
         parallel_map(estimate_batch, blocks(len(windows), _BATCH // each))

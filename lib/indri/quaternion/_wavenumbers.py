@@ -21,7 +21,11 @@ def power(values: Array) -> Floats:
 
 def space_mean(values: Floats) -> Floats:
     """The mean of (component, *space, frequency, window) over space, whose axes stay with length 1."""
-    return values.mean(axis=tuple(range(1, values.ndim - 2)), keepdims=True)
+    components, *space, frequencies, windows = values.shape
+    count = math.prod(space)
+    # A product is quicker than `mean`, which also keeps other threads waiting while it runs Python.
+    means = np.full(count, 1 / count, np.float32) @ values.reshape(components, count, -1)
+    return means.reshape(components, *[1] * len(space), frequencies, windows)
 
 
 def along(matrix: Array, values: Array, axis: int) -> Array:
@@ -58,6 +62,8 @@ class SpatialFourier:
         for axis, (size, padded) in reversed(self._axes):
             if size <= _LONGEST_MATRIX:
                 values = along(_fourier_matrices(size, padded)[0], values, axis)
+            elif size == padded:
+                values = np.fft.fft(values, axis=axis, norm="ortho")
             else:
                 # NumPy's FFT is several times slower if it has to pad, or with the default norm.
                 whole: Array = np.zeros(
