@@ -75,6 +75,24 @@ def test_wide_gaps_and_edges(gap, least):
     assert gain_in_gaps(planes((80,)), live) > least
 
 
+@pytest.mark.parametrize("bend", [0.06, -0.06])
+def test_a_curved_event_crosses_a_gap(bend):
+    x = np.arange(-20, 21)[:, None]
+    clean = ricker(np.arange(200) - 100 - bend * x**2, 12)[None]
+    assert gain_in_gaps(clean, np.abs(x[:, 0]) > 2) > 20
+
+
+def test_a_trace_dead_in_one_component_takes_its_shots_strength():
+    clean, live = planes() * (1 + 0.2 * noise(60, 1)), random_live((3, 60), 0.15)
+    assert gain_in_gaps(clean, live) > gain_in_gaps(clean, live, joint=False) + 3
+
+
+def test_one_components_own_gains_stay_out_of_the_others():
+    clean, live = planes(components=2), np.stack([random_live(60, 0.2), np.ones(60, bool)])
+    clean[1] *= 1 + 0.3 * noise(60, 1)
+    assert gain_in_gaps(clean, live) > 25
+
+
 def test_a_components_unit_does_not_matter():
     data, units = planes() * random_live(60)[:, None], np.array([1e9, 1, 1e-9])[:, None, None]
     assert misfit(indri.qpocs(data), indri.qpocs(data * units) / units) < 1e-3

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indri._core.arrays import Bools, Complexes, Floats
+from indri.quaternion._curvature import straightening
 from indri.quaternion._dips import dip_spectrum
 from indri.quaternion._wavenumbers import TINY, SpatialFourier, power, space_mean
 
@@ -14,6 +15,8 @@ _STEPS, _STEPS_IN_VOLUMES = 4, 7
 # The share of a time window's energy that the frequencies left out may hold.
 _OUT_OF_BAND = 3e-4
 _LEAST_NOISE = 1e-3
+# How much a station's gain must explain, in units of a trace's misfit, to be half believed.
+_GAIN_DAMPING = 20
 
 
 class Wiener(NamedTuple):
@@ -31,22 +34,30 @@ class Wiener(NamedTuple):
         """The signal on all traces, for spectra (component, *space, frequency, window)."""
         sizes = spectra.shape[1:-2]
         fourier = SpatialFourier(sizes, self.pad)
+        tapers = [np.sin(np.pi * np.arange(1, n + 1) / (n + 1)) ** 0.7 for n in sizes]
+        taper = reduce(np.multiply.outer, tapers).astype(np.complex64)[..., None, None]
         # Each window is solved at unit size, so that weak ones lose no precision.
         peaks = np.abs(spectra).max(axis=tuple(range(1, spectra.ndim - 1)), keepdims=True) + TINY
         data = spectra * (1 / peaks)
-        tapers = [np.sin(np.pi * np.arange(1, n + 1) / (n + 1)) ** 0.7 for n in sizes]
-        taper = reduce(np.multiply.outer, tapers).astype(np.complex64)[..., None, None]
+        shifts = np.ones(1, np.complex64)
+        if len(sizes) == 1:
+            shifts = straightening(data * taper, self.pad, self.dominant)
+            data *= shifts
         steps = _STEPS if sum(n > 1 for n in sizes) == 1 else _STEPS_IN_VOLUMES
         filled, trust, weights = data, live.astype(np.float32), np.zeros_like(data)
         for done in range(self.niter):
             prior, noise = self._prior(power(fourier.forward(filled * taper)), first=not done)
             model = _solve(fourier, prior, noise, trust, data, weights, steps)
-            misfit = data - model
-            trust = _trust(misfit, live)
-            filled = model + misfit * trust
+            if done + 1 < self.niter:
+                misfit = data - model
+                trust = _trust(misfit, live)
+                filled = model + misfit * trust
         # The floor of the spectrum is white noise, and no part of the signal.
         above_floor = np.maximum(prior - np.exp(_mean_log(prior)), 0)
-        return fourier.inverse(fourier.forward(weights) * above_floor) * peaks
+        model = fourier.inverse(fourier.forward(weights) * above_floor)
+        if (live != live[0]).any():
+            model *= _station_gains(data, model, live)
+        return model * peaks * shifts.conj()
 
     def _prior(self, periodogram: Floats, first: bool) -> tuple[Floats, Floats]:
         """The signal's spectrum, of mean 1 over wavenumber, and the noise's power on that scale."""
@@ -99,14 +110,29 @@ def _pooled(spectra: Floats) -> Floats:
 def _trust(misfit: Complexes, live: Bools) -> Floats:
     """A weight from 0 to 1 for each trace, low where it fits worse than its neighbours.
 
-    This keeps a misfired, clipped or noisy trace out of the gap beside it. Such faults tend to strike all
-    components of a station, so half the evidence is theirs.
+    This keeps a misfired, clipped or noisy trace out of the gap beside it.
     """
     present = live.astype(np.float32)
     energy = power(misfit).sum(axis=-2, keepdims=True) * present
     energy *= space_mean(present) / (space_mean(energy) + TINY)
-    station = energy.sum(axis=0) / np.maximum(present.sum(axis=0), 1)
-    return present / np.maximum(0.2 + 0.4 * (energy + station), 1)
+    return present / np.maximum(0.2 + 0.8 * energy, 1)
+
+
+def _station_gains(data: Complexes, model: Complexes, live: Bools) -> Complexes:
+    """A complex factor for each dead trace, from how the live components of its station depart from `model`.
+
+    A shot's strength and timing are the same on all components, and no neighbour predicts them. The
+    factor is followed only as far as it also predicts that component's live traces in the window.
+    """
+    misfit = (data - model) * live
+    energy, scatter = (power(part).sum(axis=-2, keepdims=True) for part in (model, misfit))
+    weight = live / (space_mean(scatter + _LEAST_NOISE * energy) + 1e-12)
+    energy *= weight
+    departure = (misfit * model.conj()).sum(axis=-2, keepdims=True) * weight
+    others = (departure.sum(axis=0) - departure) / (energy.sum(axis=0) - energy + _GAIN_DAMPING)
+    slope = space_mean((departure * others.conj()).real) / (space_mean(energy * power(others)) + TINY)
+    # Over 1, because the model has already bent part of the way towards the live traces.
+    return np.asarray(1 + np.clip(slope, 0, 1.5) * others * ~live)
 
 
 def _dot(first: Complexes, second: Complexes) -> Floats:
@@ -119,7 +145,9 @@ def _dot(first: Complexes, second: Complexes) -> Floats:
 
 def _ratio(numerator: Floats, denominator: Floats) -> Complexes:
     """Zero for a system that is solved already, where both are mere rounding."""
-    return (numerator / np.where(denominator > 1e-24, denominator, np.inf)).astype(np.complex64)
+    ratio = np.zeros(numerator.shape, np.complex64)
+    np.divide(numerator, denominator, out=ratio.real, where=denominator > 1e-24)
+    return ratio
 
 
 def _solve(
@@ -131,14 +159,13 @@ def _solve(
     weights: Complexes,
     steps: int,
 ) -> Complexes:
-    """Improve `weights` z in (trust C + noise) z = trust d, in place, and return the model C z.
+    """Improve `weights` z in (trust C / noise + 1) z = trust d / noise, in place, and return the model C z.
 
     Conjugate gradients in the inner product of C, so that each step lessens the error of the model and
     not that of z: a few steps then do, however sharp the spectrum.
     """
     # NumPy multiplies two complex arrays far sooner than a complex by a real one.
-    spectrum, damping = prior.astype(np.complex64), noise.astype(np.complex64)
-    sampling = np.broadcast_to(trust, data.shape).astype(np.complex64, order="C")
+    spectrum, sampling = prior.astype(np.complex64), (trust / noise).astype(np.complex64)
 
     def covariance(values: Complexes) -> Complexes:
         coefficients = fourier.forward(values)
@@ -146,12 +173,12 @@ def _solve(
         return fourier.inverse(coefficients)
 
     model = covariance(weights) if weights.any() else np.zeros_like(data)
-    residual = sampling * (data - model) - damping * weights
+    residual = sampling * (data - model) - weights
     direction, spread = residual.copy(), covariance(residual)
     size = _dot(spread, residual)
     for remaining in reversed(range(steps)):
         response = sampling * spread
-        response += damping * direction
+        response += direction
         step = _ratio(size, _dot(spread, response))
         weights += step * direction
         model += step * spread
