@@ -63,6 +63,8 @@ def _roughness(geometry: Geometry, frequency: Doubles, power: Floats, leaves: in
     draws[[0, 3]] **= 6 ** draws[7]
     draws[1] = 1 - draws[1] ** 2
     draws[2] = np.sin(np.pi / 2 * draws[2]) ** 2
+    # Traveltime depends on p h, so low slownesses at far offsets are as rough as the reverse.
+    draws[0, ::3], draws[2, ::3] = 1 - draws[2, ::3] ** 2, draws[0, ::3].copy()
     variables = geometry.offset, frequency, geometry.slowness, geometry.tau
     picks = [
         (draw * len(values)).astype(int)[:, None] for values, draw in zip(variables, draws, strict=False)
