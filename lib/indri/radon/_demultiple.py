@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Doubles, Floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
-from indri.radon._geometry import check_units, coordinates
+from indri.radon._geometry import coordinates
 from indri.radon._parabolic import shared_parabolic
 from indri.radon._recording import NITER, Recording
 from indri.radon._solver import Operator
 
 # The middle and the width of the cut: percent of the primaries' velocity, or seconds of residual moveout.
-HYPERBOLIC_CUT, PARABOLIC_CUT = 8.0, 0.06
+HYPERBOLIC_CUT, PARABOLIC_CUT = 8.0, 0.1
 
 
 class Separation(NamedTuple):
@@ -25,7 +25,7 @@ class Separation(NamedTuple):
     panel: Floats
 
 
-def _percent_slower(velocity: ArrayLike, time: Axis, tau: Axis, slownesses: Doubles, h: Doubles) -> Doubles:
+def _percent_slower(velocity: ArrayLike, time: Axis, tau: Axis, slownesses: Doubles) -> Doubles:
     """How far under the primaries' velocity each sample of the panel lies."""
     velocities = coordinates("velocity", velocity)
     if len(velocities) not in (1, time.n) or velocities.min() <= 0:
@@ -33,7 +33,11 @@ def _percent_slower(velocity: ArrayLike, time: Axis, tau: Axis, slownesses: Doub
             f"velocity has {len(velocities)} values, down to {velocities.min():g}; "
             f"give one, or one for each of the {time.n} times, all above 0"
         )
-    check_units(h, 1 / velocities, time.o + time.n * time.d)
+    if (slowest := np.abs(slownesses).max()) and not 1 / 30 < velocities.mean() * slowest < 30:
+        raise IndriError(
+            f"the velocity is near {velocities.mean():.4g}, but the scan starts at {1 / slowest:.4g}; "
+            "one is probably in km and the other in m, so give both in the unit of the offsets"
+        )
     by_tau = np.interp(tau.coordinates, time.coordinates[: len(velocities)], velocities)
     return 100 * (1 - 1 / np.outer(np.abs(slownesses), by_tau).clip(1e-6))
 
@@ -86,7 +90,7 @@ def radon_demultiple(
     else:
         tau = gather.intercepts(offsets, values)
         radon = gather.radon(offsets, values, tau, fmax=fmax)
-        lag = _percent_slower(velocity, time, tau, values, offsets)
+        lag = _percent_slower(velocity, time, tau, values)
     share = np.sin(np.pi / 2 * ((lag - cut) / max(taper, 1e-9) + 0.5).clip(0, 1)) ** 2
     if not share.any():
         warn("the scan holds nothing slower than the cut, so nothing is removed; scan further")

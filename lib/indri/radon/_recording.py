@@ -17,8 +17,9 @@ from indri.radon._transform import shared_operator
 
 NITER = 40
 MOST_ITERATIONS = 100_000
-# The share of a gather, with its decay made good, that may lie above the band.
-OUT_OF_BAND = 0.005
+# The share of a gather, with its decay made good, that may lie above the band. But what lies over a third
+# of an octave above all but NOISE_FLOOR is taken for noise, which would only cost time.
+OUT_OF_BAND, NOISE_FLOOR = 0.005, 0.04
 # A trace that leaps from zeros to this share of its peak was muted. A wavelet's own tail rises gently.
 ONSET = 1e-5
 
@@ -69,8 +70,11 @@ class Recording:
         """The `fmax` that the gather needs, on a ladder, so that similar gathers share a plan."""
         if not self.data.any():
             return 0.5 / self.time.d
-        balanced = self.data / decay(self.data, mean_period(self.data))
-        return highest_frequency(balanced[self.live], self.time.d, OUT_OF_BAND, fmin or 0)
+        traces = (self.data / decay(self.data, mean_period(self.data)))[self.live]
+        whole, most = (
+            highest_frequency(traces, self.time.d, tol, fmin or 0) for tol in (OUT_OF_BAND, NOISE_FLOOR)
+        )
+        return float(f"{min(whole, most * 2 ** (1 / 3)):.6g}")
 
     def intercepts(self, offsets: Doubles, slownesses: Doubles) -> Axis:
         """The time axis, extended back to the earliest hyperbola that reaches the record."""

@@ -17,7 +17,7 @@ from indri._core.axis import Axis
 # The share of the iterations that each pass ends at. The early ones need only find the events.
 PASSES = (0.08, 0.22, 0.5, 1.0)
 # Variance as a power of the envelope: 1 approaches the L1 norm, and more starves weak events.
-SPARSITY = 0.9
+SPARSITY = 1.0
 LEAST_VARIANCE = 1e-3
 # Lengths of smoothing, in periods of the gather's mean frequency.
 ENVELOPE, DECAY = 2, 20
@@ -27,7 +27,8 @@ BALANCE = 0.5
 LEAST_LEVEL = 1e-3
 # Stacking favours low frequencies; this power of frequency in the misfit makes part of that good.
 WHITENING = 0.5
-DAMPING = 0.0
+# The damping of the panel, for each share of the data that the pass before left unexplained.
+DAMPING = 0.08
 # Below this misfit, single precision has nothing left to fit.
 ROUNDING = 1e-5
 
@@ -116,10 +117,10 @@ def solve(
     if not stack.any():
         return Solution(stack, data, float(energy > 0))
 
-    def fit(variance: Floats, steps: int, damping: float) -> tuple[Floats, Floats]:
+    def fit(variance: Floats, steps: int, noise: float) -> tuple[Floats, Floats, float]:
+        """The panel, its residual, and the new `noise`: the weighted share of the data left unexplained."""
         panel, residual, pull = np.zeros_like(stack), data.copy(), weighted.copy()
-        direction, gradient, before = np.zeros_like(stack), stack, math.inf
-        penalty = damping / variance
+        direction, gradient, before, penalty = np.zeros_like(stack), stack, math.inf, 1 / variance
         for step in range(steps):
             if step:
                 gradient = operator.adjoint(pull) - penalty * panel
@@ -129,27 +130,23 @@ def solve(
             direction += descent
             change = operator.forward(direction) * known
             weighted_change = metric(change)
-            if not (curvature := _dot(change, weighted_change) + _dot(direction, penalty * direction)) > 0:
+            if not (curvature := _dot(change, weighted_change)) > 0 or not progress:
                 break
-            length, before = progress / curvature, progress
+            if not step:
+                # The first step measures the operator's gain on the signal.
+                penalty *= DAMPING * noise * curvature / progress
+            length, before = progress / (curvature + _dot(direction, penalty * direction)), progress
             panel += length * direction
             residual -= length * change
             pull -= length * weighted_change
             if _dot(residual, residual) <= enough:
                 break
-        return panel, residual
+        return panel, residual, _dot(residual, pull) / _dot(data, weighted)
 
-    panel, residual, damping = stack * scale**2, data, 0.0
+    panel, residual, noise = stack * scale**2, data, 0.0
     for steps in np.diff(sorted({0, *(math.ceil(share * niter) for share in PASSES)})):
         variance = _variance(panel / scale, period * time.d / tau.d) * scale**2
-        if residual is not data:
-            damping = (
-                DAMPING
-                * _dot(residual, metric(residual))
-                / known.sum()
-                / (_dot(panel, panel / variance) / panel.size)
-            )
-        panel, residual = fit(variance, steps, damping)
+        panel, residual, noise = fit(variance, steps, noise)
         if _dot(residual, residual) <= enough or not panel.any():
             break
     return Solution(panel, residual, math.sqrt(_dot(residual, residual) / energy))
