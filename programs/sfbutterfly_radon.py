@@ -82,6 +82,8 @@ def transform(
 def main(par: Parameters, job: cli.Job) -> None:
     if par.inv and not par.adj:
         raise IndriError("inv=y makes a panel and adj=n reads one; leave one of them out")
+    if not par.inv and par.given.intersection(("niter", "misfit")):
+        raise IndriError("niter= and misfit= belong to the sparse panel; add inv=y, or leave them out")
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis) if par.inv else cli.panel_layout(source.header)
     options = {name: getattr(par, name) for name in ("tol", "fmin", "fmax", "method", "N", "q")}

@@ -21,7 +21,7 @@ from indri._core.arrays import Doubles, Floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri.cli._feeds import Feed, matching_feed
-from indri.cli._inversion import InversionParameters
+from indri.cli._inversion import InversionParameters, require_panels
 from indri.cli._scan import Offsets, typed_scan
 from indri.radon._deblend import DEBLEND_NITER, radon_deblend
 from indri.radon._recording import MOST_ITERATIONS
@@ -83,9 +83,11 @@ def run_separation(par: Parameters, job: cli.Job, source: Reader) -> None:
     delays, listed = matching_feed(reader, layout, [shape], DELAYS, np.float64), None
     if par.offset:
         listed = matching_feed(job.input(par.offset), layout, [shape, shape[1:]], "offsets", np.float64)
+    scan = typed_scan(par, layout.time, layout.space[0])
+    require_panels(job, layout, shape[0] * scan.axis.n)
     work = partial(
         separate, Offsets.of(par, layout.space[0]), time=layout.time,
-        slowness=typed_scan(par, layout.time, layout.space[0]).slowness, **par.solver_options(),
+        slowness=scan.slowness, **par.solver_options(),
     )  # fmt: skip
     # The component axis is always written, or two to four sources would pass for components.
     rest = (Axis(shape[0], 1, 1, "Source"), *layout.rest)

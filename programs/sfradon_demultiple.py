@@ -17,7 +17,7 @@ from typing import Any
 from indri import cli
 from indri._core.arrays import Doubles, Floats
 from indri._core.errors import IndriError
-from indri.cli._inversion import InversionParameters
+from indri.cli._inversion import InversionParameters, require_panels
 from indri.cli._scan import Offsets, typed_axis, typed_scan
 from indri.cli._velocity import Velocities, VelocityParameters, velocity_function
 from indri.radon._demultiple import HYPERBOLIC_CUT, PARABOLIC_CUT, Separation, radon_demultiple
@@ -67,6 +67,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     else:
         scan = typed_scan(par, layout.time, layout.space[0])
         axis, values, (velocities, picks) = scan.axis, scan.slowness, velocity_function(par, job, layout)
+    require_panels(job, layout, axis.n)
     work = partial(
         separate, Offsets.of(par, layout.space[0]), velocities, time=layout.time, scan=values,
         parabolic=parabolic, href=par.href, cut=par.cut, taper=par.taper, tmin=par.tmin,

@@ -20,7 +20,7 @@ from indri._core.arrays import Doubles, Floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri.cli._feeds import matching_feed
-from indri.cli._inversion import InversionParameters
+from indri.cli._inversion import InversionParameters, require_panels
 from indri.cli._scan import Offsets, typed_axis, typed_scan
 from indri.radon._interpolation import radon_interp
 
@@ -61,6 +61,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis)
     offsets, scan = Offsets.of(par, layout.space[0]), typed_scan(par, layout.time, layout.space[0])
+    require_panels(job, layout, scan.axis.n)
     axis, new = new_axis(par, offsets.axis), None
     if par.newoffset:
         reader = job.input(par.newoffset)

@@ -88,6 +88,8 @@ def test_each_gather_of_two_components_has_its_own_delays():
     ("command", "words"),
     [
         (f"sfbutterfly_radon {SCAN} inv=y adj=n", "leave one"),
+        (f"sfbutterfly_radon {SCAN} niter=3", "add inv=y"),
+        ("sfradon_interp np=99999 p0=0.3 dp=1e-6 memory=50", "memory="),
         ("sfradon_interp", "no scan"),
         (f"sfradon_interp {SCAN} nx=3 newoffset=row.rsf", "both a file"),
         (f"sfradon_demultiple {SCAN}", "no velocity"),

@@ -1,10 +1,15 @@
-"""The parameters that the programs built on the sparse Radon panel share."""
+"""The parameters and the check that the programs built on the sparse Radon panel share."""
 
 from typing import Any
 
+from indri.cli._job import Job
+from indri.cli._layout import Layout
 from indri.cli._parameters import ComponentParameters, file, integer, number
 from indri.cli._scan import ScanParameters
 from indri.radon._recording import MOST_ITERATIONS, NITER
+
+# The solver holds about this many arrays of a panel's size.
+_COPIES = 10
 
 
 class InversionParameters(ScanParameters, ComponentParameters):
@@ -15,3 +20,8 @@ class InversionParameters(ScanParameters, ComponentParameters):
 
     def solver_options(self) -> dict[str, Any]:
         return {"niter": self.niter, "misfit": self.misfit, "fmax": self.fmax}
+
+
+def require_panels(job: Job, layout: Layout, columns: int) -> None:
+    """Refuse a scan of more columns than the solver has memory for."""
+    job.require_memory(4 * _COPIES * layout.shape[0] * columns * layout.time.n, "the inversion of one gather")

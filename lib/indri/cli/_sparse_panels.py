@@ -8,7 +8,7 @@ import numpy as np
 from indri._core.arrays import Array, Doubles, Floats
 from indri._core.axis import Axis
 from indri.cli._feeds import Feed
-from indri.cli._inversion import InversionParameters
+from indri.cli._inversion import InversionParameters, require_panels
 from indri.cli._job import Job
 from indri.cli._layout import Layout
 from indri.cli._scan import Offsets, band_keys
@@ -63,6 +63,7 @@ def write_sparse_panels(
     options: dict[str, Any],
 ) -> None:
     """`options` go to `sparse_radon`."""
+    require_panels(job, result, result.space[0].n)
     gathers, mask = job.gathers(source, layout), job.per_trace(par.mask, layout)
     options = options | par.solver_options()
     if par.fmax is None and not job.dry_run:
