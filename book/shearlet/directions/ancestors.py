@@ -63,7 +63,7 @@ def fig3_15() -> Figure:
     coefficients = transform.forward(np.zeros(transform.shape))
     wedge = coefficients[2][1][1]
     wedge[wedge.shape[0] // 2, wedge.shape[1] // 2] = 1
-    curvelet = transform.backward(coefficients)
+    curvelet = np.asarray(transform.backward(coefficients))
     figure, (left, right) = sketch.page(8.4, 4, 1, 2)
     show_image(left, curvelet, "(a) In space")
     show_spectrum(right, amplitude_spectrum(curvelet), "(b) In frequency")
@@ -104,7 +104,7 @@ def fig3_17() -> Figure:
 def fig3_18() -> Figure:
     disc = np.clip(45.5 - np.hypot(*(np.indices((128, 128)) - 64)), 0, 1)
     smooth, *levels = pywt.mra2(disc, "sym4", 3, transform="swt2")
-    coarse, middle, fine = map(sum, levels)
+    coarse, middle, fine = np.sum(levels, axis=1)
     figure, axes = sketch.page(10, 6.4, 2, 3)
     show_image(axes[0, 0], disc, "Image")
     show_image(axes[1, 0], smooth, "Low-pass, kept as it is")

@@ -66,7 +66,7 @@ def fig3_10() -> Figure:
 
 def fig3_11() -> Figure:
     figure, (top, bottom) = sketch.page(9, 4.8, 2)
-    paths = [
+    paths: list[list[Block]] = [
         [
             (0, 0, "Signal"),
             (1, y, analysis),
@@ -96,7 +96,7 @@ def fig3_12() -> Figure:
         "HL": "vertical edges",
         "HH": "diagonal edges",
     }
-    paths = [
+    paths: list[list[Block]] = [
         [
             (0, 0, "Image"),
             (1, 1 if name[0] == "L" else -1, filters[name[0]]),
