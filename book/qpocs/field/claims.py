@@ -1,13 +1,23 @@
 """The claims of Fig. 8, scored on the traces that were removed."""
 
+import warnings
+
 import numpy as np
 
 import indri
 from indri import rsf
 from recipes.findings import Findings
 
-PUBLISHED = {"packing": "time", "schedule": "linear", "mode": "hard", "pad": 1, "niter": 300, "alpha": 0.4}
-LAST_THRESHOLDS = (8, 14)
+PUBLISHED = {
+    "perci": 40,
+    "percf": 8,
+    "packing": "time",
+    "schedule": "linear",
+    "mode": "hard",
+    "pad": 1,
+    "niter": 300,
+    "alpha": 0.4,
+}
 
 record = rsf.read("record.rsf").data
 draws = [indri.degrade(record, perc=40, seed=seed) for seed in (1, 2, 3)]
@@ -23,26 +33,20 @@ def trial(**options: object) -> np.ndarray:
     return np.mean(rows, axis=0)
 
 
-def tuned(traces: int, joint: bool) -> np.ndarray:
-    trials = (
-        trial(w=(100, traces), joint=joint, perci=40, percf=last, **PUBLISHED) for last in LAST_THRESHOLDS
-    )
-    return max(trials, key=lambda row: row[3])
-
-
 def leakage(**options: object) -> float:
     """What appears on a silent H2, as a share of the amplitude of the other two components."""
     data, live = draws[0]
-    rebuilt = indri.qpocs(data * np.reshape([1, 1, 0], (3, 1, 1)), live, **options)
+    with warnings.catch_warnings(action="ignore", category=indri.IndriWarning):
+        rebuilt = indri.qpocs(data * np.reshape([1, 1, 0], (3, 1, 1)), live, **options)
     return float(np.sqrt(np.mean(rebuilt[2] ** 2) / np.mean(rebuilt[:2] ** 2)))
 
 
 with indri.use_threads(1):
     results = {
-        "POCS as published": tuned(0, joint=False),
-        "QPOCS as published": tuned(0, joint=True),
-        "POCS in windows of 24 traces": tuned(24, joint=False),
-        "QPOCS in windows of 24 traces": tuned(24, joint=True),
+        "POCS as published": trial(w=(100, 0), joint=False, **PUBLISHED),
+        "QPOCS as published": trial(w=(100, 0), **PUBLISHED),
+        "POCS in windows of 24 traces": trial(w=(100, 24), joint=False, **PUBLISHED),
+        "QPOCS in windows of 24 traces": trial(w=(100, 24), **PUBLISHED),
         "Indri's default": trial(),
     }
 pocs, qpocs, narrow_pocs, narrow_qpocs, default = results.values()
@@ -59,11 +63,11 @@ findings.claim(
 findings.claim(
     "Traces rebuilt by POCS are weaker than those rebuilt by QPOCS (Fig. 8).",
     f"They have {pocs[4]:.0%} against {qpocs[4]:.0%} of the true amplitude as published, and "
-    f"{narrow_pocs[4]:.0%} against {narrow_qpocs[4]:.0%} in windows of 24 traces. We ask for a point more.",
+    f"{narrow_pocs[4]:.0%} against {narrow_qpocs[4]:.0%} in windows of 24 traces. We ask for a lead of 1%.",
     pocs[4] < qpocs[4] - 0.01,
     narrow_pocs[4] < narrow_qpocs[4] - 0.01,
 )
-leak = leakage(w=(100, 0), perci=40, percf=8, **PUBLISHED)
+leak = leakage(w=(100, 0), **PUBLISHED)
 findings.claim(
     "QPOCS does not mix the components.",
     f"With H2 set to zero, the rebuilt H2 has {leak:.1%} of the amplitude of Z and H1. With Indri's "

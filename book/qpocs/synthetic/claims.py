@@ -12,7 +12,7 @@ findings = Findings()
 alone, together = (indri.snr(result, clean, joint=False) for result in (pocs, qpocs))
 findings.claim(
     "QPOCS leaves less noise and fewer artefacts than POCS on each component (Fig. 4).",
-    "; ".join(f"{c}: {q:.1f} against {p:.1f} dB" for c, q, p in zip("XYZ", together, alone, strict=True))
+    "; ".join(f"{c}: {q:.2f} against {p:.2f} dB" for c, q, p in zip("XYZ", together, alone, strict=True))
     + ".",
     *(together > alone),
 )
