@@ -13,7 +13,7 @@ from indri._core.threads import parallel_map
 from indri.radon._geometry import check_time, coordinates
 from indri.radon._operator import HyperbolicRadon
 from indri.radon._recording import Recording, check_gather
-from indri.radon._solver import mean_period, smooth
+from indri.radon._solver import PREDICTING, mean_period, smooth
 from indri.radon._tables import cis
 
 DEBLEND_NITER = 60
@@ -143,7 +143,7 @@ def radon_deblend(
     _warn_if_alike(delays, offsets, time.d)
     tau, fmax = gather.intercepts(offsets, slownesses), gather.band() if fmax is None else fmax
     radon = _BlendedRadon([gather.radon(row, slownesses, tau, fmax=fmax) for row in offsets], blender)
-    panel, residual, _ = gather.invert(radon, tau, niter, misfit)
+    panel, residual, _ = gather.invert(radon, tau, PREDICTING, niter, misfit)
     sources = radon.sources(panel)
     power = smooth(np.square(blender.delayed(sources)).sum(0), SHARING * mean_period(gather.data))
     power += 1e-8 * power.max() or 1

@@ -11,7 +11,7 @@ from indri._core.errors import IndriError, check_range, warn
 from indri.radon._geometry import coordinates
 from indri.radon._parabolic import shared_parabolic
 from indri.radon._recording import NITER, Recording
-from indri.radon._solver import Operator
+from indri.radon._solver import EXPLAINING, Operator
 
 # The middle and the width of the cut: percent of the primaries' velocity, or seconds of residual moveout.
 HYPERBOLIC_CUT, PARABOLIC_CUT = 8.0, 0.1
@@ -98,7 +98,7 @@ def radon_demultiple(
         warn("the whole scan is slower than the cut, so primaries are removed too; let the scan cover them")
     if tmin is not None:
         share = share * (tau.coordinates >= tmin)
-    panel = gather.invert(radon, tau, niter, misfit).panel
+    panel = gather.invert(radon, tau, EXPLAINING, niter, misfit).panel
     multiples = gather.unscaled(radon.forward(panel * share.astype(np.float32)) * gather.known)
     parts = gather.samples - multiples, multiples, gather.unscaled(panel[..., -time.n :])
     return Separation(*map(gather.as_given, parts))

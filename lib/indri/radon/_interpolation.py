@@ -8,6 +8,7 @@ from indri._core.axis import Axis
 from indri._core.errors import check_range, warn
 from indri.radon._geometry import coordinates
 from indri.radon._recording import NITER, Recording
+from indri.radon._solver import PREDICTING
 
 # Offsets closer than this share of the largest are the same.
 COINCIDENT = 1e-5
@@ -55,7 +56,7 @@ def radon_interp(
     gather = Recording(data, time, len(offsets), mask)
     tau, fmax = gather.intercepts(offsets, slownesses), gather.band() if fmax is None else fmax
     fitting, modelling = (gather.radon(at, slownesses, tau, fmax=fmax) for at in (offsets, wanted))
-    filled = gather.unscaled(modelling.forward(gather.invert(fitting, tau, niter, misfit).panel))
+    filled = gather.unscaled(modelling.forward(gather.invert(fitting, tau, PREDICTING, niter, misfit).panel))
     if not gather.live.any():
         warn("no trace is live, so there is nothing to fill the gather from")
     for traces, samples, live, muted in zip(filled, gather.samples, gather.live, gather.muted, strict=True):

@@ -9,6 +9,7 @@ from indri._core.axis import Axis
 from indri.radon._geometry import coordinates
 from indri.radon._operator import TOL
 from indri.radon._recording import NITER, Recording
+from indri.radon._solver import EXPLAINING
 
 
 class SparsePanel(NamedTuple):
@@ -47,5 +48,5 @@ def sparse_radon(
     gather = Recording(data, time, len(offsets), mask)
     fmax = gather.band(fmin) if fmax is None else fmax
     radon = gather.radon(offsets, slownesses, tau, tol=tol, fmin=fmin, fmax=fmax, method=method, N=N, q=q)
-    solution = gather.invert(radon, tau, niter, misfit)
+    solution = gather.invert(radon, tau, EXPLAINING, niter, misfit)
     return SparsePanel(gather.as_given(gather.unscaled(solution.panel)), solution.misfit, fmax)

@@ -12,7 +12,7 @@ from indri._core.errors import IndriError, check_range
 from indri.radon._band import highest_frequency
 from indri.radon._geometry import check_time, check_units
 from indri.radon._operator import HyperbolicRadon
-from indri.radon._solver import Operator, Solution, decay, mean_period, solve
+from indri.radon._solver import Operator, Prior, Solution, decay, mean_period, solve
 from indri.radon._transform import shared_operator
 
 NITER = 40
@@ -87,11 +87,11 @@ class Recording:
         check_units(offsets, slownesses, self.time.o + self.time.n * self.time.d)
         return shared_operator(self.time, offsets.tobytes(), slownesses.tobytes(), tau=tau, **options)
 
-    def invert(self, operator: Operator, tau: Axis, niter: int, misfit: float) -> Solution:
+    def invert(self, operator: Operator, tau: Axis, prior: Prior, niter: int, misfit: float) -> Solution:
         """In the units of `data`."""
         check_range("niter", niter, least=1, most=MOST_ITERATIONS)
         check_range("misfit", misfit, least=0, below=1)
-        return solve(operator, self.data, self.known, self.time, tau, niter, misfit)
+        return solve(operator, self.data, self.known, self.time, tau, prior, niter, misfit)
 
     def unscaled(self, values: Floats) -> Floats:
         """From the units of `data` to the caller's."""

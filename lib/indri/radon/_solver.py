@@ -16,8 +16,6 @@ from indri._core.axis import Axis
 
 # The share of the iterations that each pass ends at. The early ones need only find the events.
 PASSES = (0.08, 0.22, 0.5, 1.0)
-# Variance as a power of the envelope: 1 approaches the L1 norm, and more starves weak events.
-SPARSITY = 1.0
 LEAST_VARIANCE = 1e-3
 # Lengths of smoothing, in periods of the gather's mean frequency.
 ENVELOPE, DECAY = 2, 20
@@ -27,8 +25,6 @@ BALANCE = 0.5
 LEAST_LEVEL = 1e-3
 # Stacking favours low frequencies; this power of frequency in the misfit makes part of that good.
 WHITENING = 0.5
-# The damping of the panel, for each share of the data that the pass before left unexplained.
-DAMPING = 0.08
 # Below this misfit, single precision has nothing left to fit.
 ROUNDING = 1e-5
 
@@ -39,6 +35,21 @@ class Operator(Protocol):
     def forward(self, panel: Floats) -> Floats: ...
 
     def adjoint(self, data: Floats) -> Floats: ...
+
+
+class Prior(NamedTuple):
+    """Variance is the envelope to the power `sparsity`, and 1 approaches the L1 norm.
+
+    `damping` is for each share of the data that the pass before left unexplained.
+    """
+
+    sparsity: float
+    damping: float
+
+
+# Fitted noise grows in what was not recorded, so predicting traces or sources calls for caution. Explaining
+# the gather itself calls for weak events too.
+PREDICTING, EXPLAINING = Prior(1.0, 0.08), Prior(0.8, 0.03)
 
 
 class Solution(NamedTuple):
@@ -90,18 +101,25 @@ class _Metric:
         return np.asarray(filtered * self._gain, np.float32)
 
 
-def _variance(panel: Floats, period: float) -> Floats:
+def _variance(panel: Floats, period: float, sparsity: float) -> Floats:
     power = smooth(np.square(panel / np.abs(panel).max()).sum(0), ENVELOPE * period)
     # An event seldom lies on one column of the scan.
     between = (power[..., 1:, :] + power[..., :-1, :]) / 2
     power[..., 1:, :] += between
     power[..., :-1, :] += between
-    variance: Floats = (power / power.max()) ** np.float32(SPARSITY / 2) + np.float32(LEAST_VARIANCE)
+    variance: Floats = (power / power.max()) ** np.float32(sparsity / 2) + np.float32(LEAST_VARIANCE)
     return variance
 
 
 def solve(
-    operator: Operator, data: Floats, known: Bools, time: Axis, tau: Axis, niter: int, misfit: float
+    operator: Operator,
+    data: Floats,
+    known: Bools,
+    time: Axis,
+    tau: Axis,
+    prior: Prior,
+    niter: int,
+    misfit: float,
 ) -> Solution:
     """A sparse panel that predicts the `known` samples of `data`, which peak near 1 and are zero elsewhere.
 
@@ -120,10 +138,11 @@ def solve(
     def fit(variance: Floats, steps: int, noise: float) -> tuple[Floats, Floats, float]:
         """The panel, its residual, and the new `noise`: the weighted share of the data left unexplained."""
         panel, residual, pull = np.zeros_like(stack), data.copy(), weighted.copy()
-        direction, gradient, before, penalty = np.zeros_like(stack), stack, math.inf, 1 / variance
+        direction, gradient, before, penalty = np.zeros_like(stack), stack, math.inf, np.reciprocal(variance)
         for step in range(steps):
             if step:
-                gradient = operator.adjoint(pull) - penalty * panel
+                gradient = operator.adjoint(pull)
+                gradient -= penalty * panel
             descent = variance * gradient
             progress = _dot(gradient, descent)
             direction *= progress / before
@@ -134,7 +153,7 @@ def solve(
                 break
             if not step:
                 # The first step measures the operator's gain on the signal.
-                penalty *= DAMPING * noise * curvature / progress
+                penalty *= prior.damping * noise * curvature / progress
             length, before = progress / (curvature + _dot(direction, penalty * direction)), progress
             panel += length * direction
             residual -= length * change
@@ -145,7 +164,7 @@ def solve(
 
     panel, residual, noise = stack * scale**2, data, 0.0
     for steps in np.diff(sorted({0, *(math.ceil(share * niter) for share in PASSES)})):
-        variance = _variance(panel / scale, period * time.d / tau.d) * scale**2
+        variance = _variance(panel / scale, period * time.d / tau.d, prior.sparsity) * scale**2
         panel, residual, noise = fit(variance, steps, noise)
         if _dot(residual, residual) <= enough or not panel.any():
             break
