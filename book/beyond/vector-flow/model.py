@@ -4,7 +4,7 @@ import random
 from typing import NamedTuple
 
 SEEDS = (1, 2, 3)
-SENSORS = 40
+SENSORS = 36
 GATHERS = 5
 
 

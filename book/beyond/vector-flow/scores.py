@@ -119,14 +119,14 @@ findings.table(
 
 final = np.concatenate([scores["PP stack, picks of Z"], scores["PS stack, picks of X"]], axis=-1)
 vector, scalar, _ = final
+wins = [vector[0] > scalar[0], vector[1] > scalar[1], vector[2] < scalar[2]]
 findings.claim(
     "A whole vector flow keeps the signal, its weak components and the direction of motion better than the "
     "same steps by component.",
     "Stacks, with scalar picks from the best component: SNR {:.1f} against {:.1f} dB, on Y {:.1f} against "
-    "{:.1f} dB, direction error {:.1f}° against {:.1f}°.".format(*final[:2].mean(axis=-1).T.ravel()),
-    (vector[0] > scalar[0]).all(),
-    (vector[1] > scalar[1]).all(),
-    (vector[2] < scalar[2]).all(),
+    "{:.1f} dB, direction error {:.1f}° against {:.1f}°. The vector flow wins {}, {} and {} of {} "
+    "stacks.".format(*final[:2].mean(axis=-1).T.ravel(), *np.sum(wins, axis=1), len(wins[0])),
+    *np.ravel(wins),
 )
 steps = {
     "Denoising": ["Denoised (live traces)"],
