@@ -3,9 +3,9 @@
 import sys
 
 import numpy as np
-from stopwatch import report
 
 import indri
+from stopwatch import report
 
 
 def scan(gather: np.ndarray, time: indri.Axis, offset: indri.Axis, slowness: float) -> np.ndarray:

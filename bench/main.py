@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from inversion import inversion
 from measure import compare, madagascar, print_table, python_peer, script, shell
 from records import field, ocean_bottom_with_gaps, synthetic
 
@@ -50,9 +51,8 @@ def reconstruction_races() -> Rows:
     if peer := madagascar("sfpocs"):
         for index in range(3):
             shell(f"{madagascar('sfwindow')} n3=1 f3={index} < {gaps} > {index}.rsf")
-        shell(
-            f"sfdegrade mask=live.rsf < {gaps} > /dev/null; {madagascar('sfdd')} type=float < live.rsf > mask.rsf"
-        )
+        shell(f"sfdegrade mask=live.rsf < {gaps} > /dev/null")
+        shell(f"{madagascar('sfdd')} type=float < live.rsf > mask.rsf")
         peer = " && ".join(f"{peer} mask=mask.rsf < {index}.rsf" for index in range(3))
     for case, options in {"100 plain iterations": "niter=100 w=0 pad=1 mode=hard", "defaults": ""}.items():
         yield from race(
@@ -142,7 +142,7 @@ def growth() -> None:
     print_table("One gather of 1000 samples, at ten times the size", heads, rows())
 
 
-SECTIONS = {section.__name__: section for section in (peers, methods, threads, growth)}
+SECTIONS = {section.__name__: section for section in (peers, methods, inversion, threads, growth)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - SECTIONS.keys():

@@ -7,10 +7,10 @@ distance (source to receiver). Several files are the components of one survey. t
 are complete before the first sample leaves, so later programs in the same pipe can read them.
 
 Examples:
-    sffromsegy tape=line.sgy info=y
-    sffromsegy tape=line.sgy select=fldr:3 key=offset > shot.rsf
-    sffromsegy tape=Z.sgy,X.sgy,Y.sgy key=offset tmin=0.8 > gather.rsf
-    sffromsegy tape=line.sgy key=offset,cdp offset=offset.rsf mask=mask.rsf tfile=headers.rsf > cmps.rsf
+    sfsynth nc=3 ng=5 | sftosegy tape=X.sgy,Y.sgy,Z.sgy
+    sffromsegy tape=Z.sgy info=y
+    sffromsegy tape=Z.sgy select=fldr:3 key=offset tmin=0.8 > shot.rsf
+    sffromsegy tape=X.sgy,Y.sgy,Z.sgy key=offset,fldr mask=mask.rsf tfile=headers.rsf > line.rsf
 """
 
 import math
@@ -49,6 +49,7 @@ class Parameters(cli.Parameters):
     endian = cli.choice(None, tuple(ORDERS), "byte order (default: detected)")
     format = cli.integer(None, "sample format: 1 IBM, 2 int32, 3 int16, 5 IEEE, ... (default: the file's)")
     dt = cli.number(None, "sample interval (default: the file's)", "s")
+    unit = cli.choice(None, ("m", "ft"), "unit of offsets, for labels (default: the file's; SU has none)")
 
 
 def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
@@ -64,6 +65,7 @@ def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
             mask.write(live_mask(headers, survey.samples(cells)))
         if offset:
             offset.write(survey.offsets(cells, headers))
+    job.publish(table, mask, offset)
 
 
 def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
@@ -73,16 +75,7 @@ def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
         warn("an axis of 2 to 4 gathers can pass for components; give caxis=0 to programs that take it")
     head = {"head": os.path.abspath(par.tfile)} if par.tfile else {}
     output = job.output((survey.time, *survey.axes), {"segy_id": survey.fingerprint, **head})
-    # A job of their own puts the side files in place before the next program in a pipe looks for them.
-    side = cli.Job(job.program, par)
-    try:
-        for path in par.tape or ["/dev/stdin"]:
-            side.protect(path)
-        write_side_files(par, side, survey)
-        side.commit()
-    except BaseException:
-        side.discard()
-        raise
+    write_side_files(par, job, survey)
     with job.progress(math.prod(survey.shape), "trace") as advance:
         for cells in survey.blocks():
             output.write(survey.samples(cells))
@@ -99,6 +92,6 @@ def main(par: Parameters, job: cli.Job) -> None:
         if par.info:
             print("\n".join(tape.describe() for tape in tapes), end="")
             return
-        names = ("key", "duplicates", "component", "caxis", "tmin", "tmax", "dt")
+        names = ("key", "duplicates", "component", "caxis", "tmin", "tmax", "dt", "unit")
         select, bins = parse_ranges("select", par.select), parse_ranges("bin", par.bin)
         convert(par, job, Survey(tapes, select=select, bin=bins, **{n: getattr(par, n) for n in names}))

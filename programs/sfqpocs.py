@@ -6,8 +6,9 @@ instead, unless method=wiener is given. The algorithm of Eftekhari and Siahkoohi
 schedule=linear mode=hard w=0 pad=1, with perfreq=y in 3-D.
 
 Examples:
+    sfsynth nc=3 | sfdegrade snr=10 perc=40 mask=live.rsf > gaps.rsf
     sfqpocs < gaps.rsf > filled.rsf
-    sfqpocs mask=live.rsf method=wiener alpha=0 < noisy.rsf > clean.rsf
+    sfqpocs mask=live.rsf method=wiener alpha=0 < gaps.rsf > denoised.rsf
     sfqpocs packing=time schedule=linear mode=hard w=0 pad=1 niter=100 alpha=0.3 < gaps.rsf > paper.rsf
 """
 

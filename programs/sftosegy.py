@@ -6,9 +6,9 @@ trace are left out while they are zero, and get interpolated headers once they a
 file, headers are made from the axes, and the samples are IEEE floats.
 
 Examples:
-    sfsynth | sftosegy tape=synthetic.sgy
+    sfsynth | sfdegrade perc=20 | sftosegy tape=in.sgy
     sffromsegy tape=in.sgy key=offset tfile=headers.rsf | sfqpocs | sftosegy > out.sgy
-    sftosegy tape=Z.sgy,X.sgy,Y.sgy < gather.rsf
+    sfsynth nc=3 | sftosegy tape=X.sgy,Y.sgy,Z.sgy
 """
 
 import os

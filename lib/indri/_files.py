@@ -1,6 +1,7 @@
 """Output files that appear whole or not at all."""
 
 import os
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Self
@@ -27,10 +28,31 @@ def refuse_unfinished(path: str) -> None:
                     raise IndriError(f"{path} is still being written; make it in a command of its own first")
 
 
-class PendingFile:
+class Transaction(ABC):
+    """As a context manager, commits unless the block raises, and leaves nothing unfinished behind."""
+
+    @abstractmethod
+    def commit(self) -> None: ...
+
+    @abstractmethod
+    def discard(self) -> None:
+        """Remove what has not been committed."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *exception: object) -> None:
+        try:
+            if kind is None:
+                self.commit()
+        finally:
+            self.discard()
+
+
+class PendingFile(Transaction):
     """A file written under a temporary name. `commit` puts it in place; until then `path` is untouched.
 
-    As a context manager it commits unless the block raises. Devices and pipes are written directly.
+    Devices and pipes are written directly.
     """
 
     def __init__(self, path: str) -> None:
@@ -54,13 +76,3 @@ class PendingFile:
         if self.is_regular:
             with suppress(FileNotFoundError):
                 os.remove(self.partial)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: object, *exception: object) -> None:
-        try:
-            if kind is None:
-                self.commit()
-        finally:
-            self.discard()

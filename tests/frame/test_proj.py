@@ -15,7 +15,7 @@ Flow("spectrum", "data", "qft side=%s" % ARGUMENTS.get("side", "left"))
 Flow("sub/back", "spectrum", '''
      sfqft inv=y
      ''')
-Flow("copy", "data", "qft | qft inv=y")
+Flow("copy", "data", "qft | qft inv=y | degrade | qpocs | qsvd")
 Result("data", 'figure title="a title"')
 End()
 """

@@ -307,3 +307,10 @@ def test_scipy_solves_with_it():
 def test_bad_arguments_are_refused(change, message):
     with pytest.raises(IndriError, match=message):
         butterfly_radon(gather(), **{"time": TIME, "offset": OFFSET, "slowness": SLOWNESS} | change)
+
+
+def test_a_butterfly_too_small_for_its_band_says_so(recwarn):
+    HyperbolicRadon(TIME, OFFSET, SLOWNESS, fmax=50, N=16, q=8)
+    assert not recwarn
+    with pytest.warns(indri.IndriWarning, match="raise N"):
+        HyperbolicRadon(TIME, OFFSET, SLOWNESS, N=16, q=8)

@@ -108,10 +108,8 @@ def test_a_folder_name_cannot_set_a_key(monkeypatch):
 
 def test_madagascar_reads_lists_and_removes_our_files(madagascar):
     data = noise(3, 4, 6)
-    assert (
-        misfit(2 * data, run("sfdd form=xdr | sfqft | sfscale dscale=2 | sfqft inv=y | sfdd form=native", data).data)
-        < 1e-6
-    )
+    mixed = run("sfdd form=xdr | sfqft | sfscale dscale=2 | sfqft inv=y | sfdd form=native", data)
+    assert misfit(2 * data, mixed.data) < 1e-6
     shell("sfqft > b.rsf", data, unit1="s")
     listing = shell("sfin b.rsf 2>&1").decode()
     assert "96 elements 384 bytes" in listing and 'unit1="Hz"' in listing and "Actually" not in listing

@@ -123,3 +123,7 @@ def test_field_gathers(field):
     assert cmps.mask.shape == (120,) and cmps.mask.all() and np.all(np.diff(cmps.offset) > 0)
     shot = segy.read(field / "viking_small.segy", select={"fldr": 3}, key="offset")
     assert shot.axes[1] == Axis(120, -3237, 25, "Offset", "m")
+
+
+def test_offsets_of_an_su_file_take_the_unit_given():
+    assert run("sfsynth nx=5 dx=10 | sftosegy su=y | sffromsegy key=offset unit=ft").axes[1].unit == "ft"

@@ -25,10 +25,18 @@ class Feed:
         self._dtype = dtype
         self._repeats = count * self.size // reader.size
         self._served = 0
+        self._ahead: list[Array] = []
         self._current: Array = np.empty(0)
+
+    def peek(self) -> Array:
+        """The next array, which `read` will still return."""
+        self._ahead = [self.read(1)]
+        return self._ahead[0][0]
 
     def read(self, gathers: int) -> Array:
         """The next `gathers` arrays, stacked."""
+        if self._ahead:
+            return np.concatenate([self._ahead.pop(), *(self.read(1) for _ in range(gathers - 1))])
         if self._repeats == 1:
             return self._read(gathers)
         arrays = []

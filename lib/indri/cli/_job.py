@@ -5,7 +5,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -26,6 +26,14 @@ from indri.rsf._text import Value
 from indri.rsf._writer import Writer
 
 _MOST_WARNINGS = 10
+
+
+class Sink(Protocol):
+    """Where the results of the gathers go, in order. `axes` describe all of them together."""
+
+    axes: tuple[Axis, ...]
+
+    def write(self, samples: Any, /) -> None: ...
 
 
 class Job:
@@ -157,7 +165,7 @@ class Job:
         self,
         work: Callable[..., Any],
         feeds: Sequence[Feed | None],
-        outputs: Sequence[Writer | None],
+        outputs: Sequence[Sink | None],
         *,
         batch: int | None = None,
     ) -> None:
@@ -215,6 +223,12 @@ class Job:
 
         with closing(outcomes), self.progress(total, unit) as advance:
             yield results(advance)
+
+    def publish(self, *outputs: Writer | None) -> None:
+        """Put finished auxiliary files in place now, for a later program in the same pipe."""
+        for writer in filter(None, outputs):
+            writer.commit()
+            self._writers.remove(writer)
 
     def commit(self) -> None:
         for file in self._files:

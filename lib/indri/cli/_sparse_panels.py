@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from indri._core.arrays import Array, Doubles, Floats
+from indri._core.arrays import Doubles, Floats
 from indri._core.axis import Axis
-from indri.cli._feeds import Feed
 from indri.cli._inversion import InversionParameters, require_panels
 from indri.cli._job import Job
 from indri.cli._layout import Layout
@@ -15,28 +14,13 @@ from indri.cli._scan import Offsets, band_keys
 from indri.radon._inversion import sparse_radon
 from indri.radon._recording import Recording
 from indri.rsf._reader import Reader
-from indri.rsf._writer import Writer
 
 
-class _Previewed(Feed):
-    """A feed whose `first` array can be seen before the run."""
-
-    def __init__(self, feed: Feed) -> None:
-        self.count, self.size, self._feed = feed.count, feed.size, feed
-        self._ahead = [feed.read(1)]
-        self.first = self._ahead[0][0]
-
-    def read(self, gathers: int) -> Array:
-        if not self._ahead:
-            return self._feed.read(gathers)
-        return np.concatenate([self._ahead.pop(), *(self._feed.read(1) for _ in range(gathers - 1))])
-
-
-class _Misfits(Writer):
+class _Misfits:
     """An output of `Job.run` that keeps one misfit a gather, for the closing report."""
 
     def __init__(self, count: int) -> None:
-        self.axes = (Axis(count),)
+        self.axes: tuple[Axis, ...] = (Axis(count),)
         self._values: list[float] = []
 
     def write(self, data: Any) -> None:
@@ -69,8 +53,7 @@ def write_sparse_panels(
     if par.fmax is None and not job.dry_run:
         # adj=n must model in the band that was fitted, and the header goes out before any panel.
         job.require_memory(4 * gathers.size, "one gather")
-        gathers, mask = _Previewed(gathers), _Previewed(mask) if mask else None
-        first = Recording(gathers.first, layout.time, layout.space[0].n, mask.first if mask else None)
+        first = Recording(gathers.peek(), layout.time, layout.space[0].n, mask.peek() if mask else None)
         options["fmax"] = first.band(options["fmin"])
     offsets, misfits = Offsets.of(par, layout.space[0]), _Misfits(layout.count)
     panels = job.output(result.axes, offsets.keys(layout.time) | band_keys(options["fmin"], options["fmax"]))

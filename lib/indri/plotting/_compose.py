@@ -41,7 +41,7 @@ def _titles(panels: Sequence[Panel], titles: Sequence[str] | None) -> list[tuple
         return [(name[0] if records > 1 else "", *name[1:]) for name in names]
     pairs = list(zip(panels, names, strict=True))
     if len(titles) == records:
-        return [(titles[panel.record], *name[1:]) for panel, name in pairs]
+        return [(titles[p.record], name[1], name[2] if components > 1 else "") for p, name in pairs]
     if len(titles) == records + components and components > 1:
         return [(titles[p.record], name[1], titles[records + p.place[1]]) for p, name in pairs]
     if len(titles) == len(panels):

@@ -74,7 +74,7 @@ def adapt(project: Any) -> None:
     def flow(target: Any, source: Any, command: str, *args: Any, **options: Any) -> Any:
         command, words = with_full_names(str(command or ""))
         nodes = base_flow(target, source, command, *args, **options)
-        for program in set(words) & set(program_names()) if nodes else ():
+        for program in sorted(set(words) & set(program_names())) if nodes else ():
             project.Depends(nodes, source_files(program))
         return nodes
 

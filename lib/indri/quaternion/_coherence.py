@@ -19,10 +19,11 @@ from indri._core.arrays import (
 )
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.geometry import check_time, check_units, coordinates
 from indri._core.threads import blocks
+from indri._core.traces import window_sums
 from indri.quaternion._covariance import covariance_measure
-from indri.quaternion._moveout import STRETCH, Hyperbolas, check_gathers, window_sums
-from indri.radon._geometry import check_time, check_units, coordinates
+from indri.quaternion._moveout import STRETCH, Hyperbolas, check_gathers
 
 TYPES = ("semblance", "matched", "covariance", "combined")
 NB, GROUPS, MOST_GROUPS, EPS = 4, 6, 32, 0.01

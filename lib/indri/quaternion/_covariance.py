@@ -8,8 +8,8 @@ import numpy as np
 
 from indri._core.arrays import Floats
 from indri._core.threads import blocks, parallel_map
+from indri._core.traces import window_sums
 from indri.quaternion._algebra import pack
-from indri.quaternion._moveout import window_sums
 
 # Of the units 1, i, j, k, unit a times unit a ^ c is _SIGNS[a, c] times unit c.
 _SIGNS = np.array([[1, 1, 1, 1], [-1, 1, -1, 1], [-1, 1, 1, -1], [-1, -1, 1, 1]], np.float32)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Array, Floats, as_floats, peak_scale, with_components
 from indri._core.errors import IndriError
 from indri._core.patches import per_axis
-from indri.quaternion._moveout import window_sums
+from indri._core.traces import window_sums
 from indri.quaternion._window_choice import dominant_period
 
 # Keeps a quotient of samples scaled to a peak of 1 finite where they vanish.

@@ -6,9 +6,10 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Bools, Doubles, Floats, as_floats, live_traces, peak_scale, with_components
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
+from indri._core.geometry import check_time, check_units, coordinates
 from indri._core.threads import blocks, parallel_map
-from indri.quaternion._moveout import RATE, STRETCH, check_gathers, refine, velocity_by_time
-from indri.radon._geometry import check_time, check_units, coordinates
+from indri._core.traces import RATE, refine
+from indri.quaternion._moveout import STRETCH, check_gathers, velocity_by_time
 
 TAPER = 8
 _SAMPLES_A_BLOCK = 1 << 16

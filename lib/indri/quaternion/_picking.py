@@ -6,8 +6,9 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Bools, Doubles, Floats, Indices, as_floats, fast_length, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
-from indri.quaternion._moveout import velocity_by_time, window_sums
-from indri.radon._geometry import check_time, coordinates
+from indri._core.geometry import check_time, coordinates
+from indri._core.traces import window_sums
+from indri.quaternion._moveout import velocity_by_time
 
 PERC = 15.0
 

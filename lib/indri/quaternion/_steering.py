@@ -6,8 +6,8 @@ import numpy as np
 
 from indri._core.arrays import Array, Floats, Indices
 from indri._core.threads import parallel_map
+from indri._core.traces import RATE, refine
 from indri.quaternion._motion import FLOOR, refined_peak, smooth, squared_norm
-from indri.quaternion._moveout import RATE, refine
 
 # In dominant periods a trace. Dips past a half are aliased, and only bandwidth tells them from their copies.
 _STEEPEST = 0.6

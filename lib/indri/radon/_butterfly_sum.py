@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from indri._core.arrays import Complexes, Floats
-from indri._core.errors import IndriError
+from indri._core.errors import IndriError, warn
 from indri._core.threads import parallel_map
 from indri.radon._band import Band
 from indri.radon._butterfly import Butterfly, Size
@@ -22,6 +22,8 @@ from indri.radon._tiling import Part, Tile, Tiling, total_cost
 APEX = 0.1
 # The share of a butterfly's cost that is left once its tables are kept.
 REUSED = 0.55
+# Nodes to a cycle of phase. About two give an error of 1%, and it grows quickly below that.
+LEAST_NODES = 1.5
 
 
 def _around_apex(geometry: Geometry, whole: Tile) -> tuple[list[Tile], list[Tile]]:
@@ -60,6 +62,12 @@ class ButterflySum:
         whole = Tile(traces, bins, columns, rows)
         self._direct: list[tuple[Tile, DirectSum]] = []
         if leaves and q:
+            cycles = (band.fmax - band.fmin) * (geometry.latest - geometry.earliest)
+            if leaves * q < LEAST_NODES * cycles:
+                warn(
+                    f"N={leaves} q={q} cannot follow {cycles:.0f} cycles of phase up to {band.fmax:.3g} Hz, "
+                    "so the result may be far off; raise N, lower fmax=, or leave N and q to tol="
+                )
             plain = Size(leaves, (Rule(q),) * 4)
             self.parts = [Part(butterfly_cost(geometry, bins.stop - bins.start, plain), plain, whole)]
         else:

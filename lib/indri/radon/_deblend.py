@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Complexes, Doubles, Floats, as_floats, fast_length, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
+from indri._core.geometry import check_time, coordinates
 from indri._core.threads import parallel_map
-from indri.radon._geometry import check_time, coordinates
 from indri.radon._operator import HyperbolicRadon
 from indri.radon._recording import Recording, check_gather
 from indri.radon._solver import PREDICTING, mean_period, smooth

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Doubles, Floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
-from indri.radon._geometry import coordinates
+from indri._core.geometry import coordinates
 from indri.radon._parabolic import shared_parabolic
 from indri.radon._recording import NITER, Recording
 from indri.radon._solver import EXPLAINING, Operator

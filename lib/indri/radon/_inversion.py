@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from indri._core.arrays import Floats
 from indri._core.axis import Axis
-from indri.radon._geometry import coordinates
+from indri._core.geometry import coordinates
 from indri.radon._operator import TOL
 from indri.radon._recording import NITER, Recording
 from indri.radon._solver import EXPLAINING

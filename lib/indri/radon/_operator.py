@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Array, Doubles, Floats, Indices, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.geometry import check_time, coordinates
 from indri._core.threads import parallel_map
 from indri.radon._band import Band
 from indri.radon._direct import DirectSum
-from indri.radon._geometry import Geometry, Method, as_panels, check_time, coordinates, least_butterfly_cost
+from indri.radon._geometry import Geometry, Method, as_panels, rough_butterfly_cost
 from indri.radon._stretch import StretchSum
 from indri.radon._thinning import Maker, thinned
 
@@ -172,7 +173,7 @@ def _choose(
     if method in simple:
         return method, sums[method]
     span = max(geometry.latest, band.end) - min(geometry.earliest, band.start)
-    promising = all(least_butterfly_cost(geometry, band) < other.cost(reuse) for other in sums.values())
+    promising = all(rough_butterfly_cost(geometry, band) < other.cost(reuse) for other in sums.values())
     if promising and span < MOST_PADDING * band.period:
         from indri.radon._butterfly_sum import ButterflySum
 

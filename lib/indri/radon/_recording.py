@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import MAX_COMPONENTS, Bools, Doubles, Floats, as_floats, live_traces, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
+from indri._core.geometry import check_time, check_units
 from indri.radon._band import highest_frequency
-from indri.radon._geometry import check_time, check_units
 from indri.radon._operator import HyperbolicRadon
 from indri.radon._solver import Operator, Prior, Solution, decay, mean_period, solve
 from indri.radon._transform import shared_operator

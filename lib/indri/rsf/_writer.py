@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import BinaryIO, Self
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
-from indri._files import PendingFile, refuse_overwrite
+from indri._files import PendingFile, Transaction, refuse_overwrite
 from indri.rsf._formats import type_name
 from indri.rsf._header import Header, axis_keys, extended, size_of
 from indri.rsf._paths import find_datapath, name_of_open_file, place_binary
@@ -17,7 +17,7 @@ from indri.rsf._reader import SEPARATOR
 from indri.rsf._text import Value
 
 
-class Writer:
+class Writer(Transaction):
     """An RSF file in native form, or standard output when `path` is None.
 
     Pipes, devices and `binary="stdout"` get the samples packed after the header. Files get a pair, whose
@@ -107,19 +107,8 @@ class Writer:
             file.commit()
 
     def discard(self) -> None:
-        """Remove what has not been committed."""
         for file in self.files:
             file.discard()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: object, *exception: object) -> None:
-        try:
-            if kind is None:
-                self.commit()
-        finally:
-            self.discard()
 
 
 def _write_all(stream: BinaryIO, content: bytes | memoryview) -> None:

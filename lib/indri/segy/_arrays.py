@@ -69,6 +69,7 @@ def read(
     endian: str | None = None,
     format: int | None = None,
     dt: float | None = None,
+    unit: str | None = None,
 ) -> Traces:
     """Read SEG-Y or SU files, with one axis for each header key in `key`, the fastest first.
 
@@ -88,6 +89,7 @@ def read(
             tmin=tmin,
             tmax=tmax,
             dt=dt,
+            unit=unit,
         )
         count = math.prod(survey.shape)
         data = np.empty((count, survey.time.n), np.float32)

@@ -43,6 +43,7 @@ class Survey:
         tmin: float | None,
         tmax: float | None,
         dt: float | None,
+        unit: str | None,
     ) -> None:
         keys, bins = list(key) or [FILE_ORDER], as_tuples(bin)
         component = component or ("file" if len(tapes) > 1 else "none")
@@ -61,7 +62,7 @@ class Survey:
         parts = self._components(component, chosen.columns)
         columns = {name: chosen.columns[name] for name in keys}
         grid = arrange(columns, parts, bins, duplicates, self._name_of)
-        unit = tapes[0].preamble.unit
+        unit = unit or tapes[0].preamble.unit
         axes = [
             _labelled(axis, name, unit, bool(true))
             for axis, name, true in zip(grid.axes, keys, grid.keys, strict=False)

@@ -1,0 +1,50 @@
+"""Traces between their samples, and sums in a sliding window."""
+
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from indri._core.arrays import Array, Floats
+
+# Fine samples to a sample. Taking the nearest of them costs 1% of semblance at half the Nyquist frequency.
+RATE = 4
+
+_REACH, _BLOCK, _KAISER = 6, 32, 6.0
+
+
+@cache
+def _sinc_block() -> Floats:
+    lag = np.arange(RATE * _BLOCK)[:, None] / RATE - np.arange(-_REACH, _BLOCK + _REACH)
+    taps = np.sinc(lag) * np.i0(_KAISER * np.sqrt(np.maximum(1 - (lag / _REACH) ** 2, 0)))
+    taps[(np.abs(lag) >= _REACH) | ((lag % 1 == 0) & (lag != 0))] = 0
+    return (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
+
+
+def refine(traces: Floats) -> Floats:
+    """(x, t, column) traces at RATE times their sampling, by a windowed sinc. Some zeros follow the end."""
+    nx, nt, columns = traces.shape
+    count = (nt + _REACH) // _BLOCK + 1
+    padded = np.zeros((nx, count * _BLOCK + 2 * _REACH, columns), np.float32)
+    padded[:, _REACH : _REACH + nt] = traces
+    windows = sliding_window_view(padded, _BLOCK + 2 * _REACH, axis=1)[:, ::_BLOCK]
+    if columns == 1:
+        return (windows.reshape(nx * count, -1) @ _sinc_block().T).reshape(nx, -1, 1)
+    return (_sinc_block() @ windows.swapaxes(2, 3)).reshape(nx, -1, columns)
+
+
+def window_sums(values: Array, reach: int) -> Array:
+    """Sums over `reach` neighbours on each side along the first axis.
+
+    Made by doubling, since differences of a running sum would lose weak samples after strong ones.
+    """
+    length, reach = len(values), min(reach, len(values) - 1)
+    runs = np.zeros_like(values, shape=(length + 2 * reach, *values.shape[1:]))
+    runs[reach : reach + length] = values
+    total, run, start = runs[:length], 1, 1
+    while reach:
+        runs, run = runs[:-run] + runs[run:], 2 * run
+        if reach & 1:
+            total, start = total + runs[start : start + length], start + run
+        reach >>= 1
+    return total
