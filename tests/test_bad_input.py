@@ -50,7 +50,7 @@ def command(program, like=GATHER):
 
 
 def test_no_program_that_reads_rsf_is_left_out():
-    assert set(COMMANDS) == {name for name in program_names() if page_of(name).streams.startswith("<")}
+    assert set(COMMANDS) == {name for name in program_names() if "in.rsf" in page_of(name).streams}
 
 
 @every_program

@@ -87,6 +87,9 @@ def test_a_par_file_that_would_be_misread_says_so():
     Path("p").write_text("# niter=5")
     with pytest.warns(IndriWarning, match="hides nothing"):
         assert values("par=p") == {"niter": 5}
+    Path("p").write_text("")
+    with pytest.warns(IndriWarning, match="sets nothing"):
+        assert values("par=p") == {}
     for text, cause in [("niter = 5", "space before"), ("par=p", "includes itself"), ("\0", "not a text")]:
         Path("p").write_text(text)
         with pytest.raises(IndriError, match=cause):

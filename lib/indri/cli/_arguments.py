@@ -35,6 +35,8 @@ def _read_par(path: str, known: Collection[str]) -> Iterator[tuple[str, str]]:
             warn(
                 f"line {number} of {path} sets {hidden[0]}=, since # hides nothing in RSF; delete it to unset"
             )
+    if "=" not in text:
+        warn(f"par={path} sets nothing; check that it is the right file")
     return pairs(text, path)
 
 
