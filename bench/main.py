@@ -105,30 +105,35 @@ def methods() -> None:
     print_table("Radon methods, seconds for 150 velocities", ("Gather", *names, "auto over the best"), rows())
 
 
+# Options, components, and how many gathers make a run of some seconds.
 PROGRAMS = {
-    "sfqft": ("", 3),
-    "sfqpocs": ("", 3),
-    "sfbutterfly_radon": (FIELD_SCAN, 1),
-    "sfshearlet_denoise": ("", 1),
-    "sfqvscan": (VELOCITY_SCAN, 3),
+    "sfqft": ("", 3, 200),
+    "sfqpocs": ("", 3, 6),
+    "sfbutterfly_radon": (FIELD_SCAN, 1, 100),
+    "sfshearlet_denoise": ("", 1, 30),
+    "sfqvscan": (VELOCITY_SCAN, 3, 80),
 }
 
 
 def on_gathers(program: str, shape: str, name: str) -> str:
-    options, components = PROGRAMS[program]
+    options, components, _ = PROGRAMS[program]
     damage = "sfdegrade snr=10" + (" perc=40" if program == "sfqpocs" else "")
     return f"{program} {options} < {synthetic(name, f'nt=1000 nc={components} {shape}', damage)}"
 
 
 def threads() -> None:
-    def rows() -> Rows:
-        for program in PROGRAMS:
-            command = on_gathers(program, "nx=250 ng=60", "line")
-            one, two = compare(*(f"{command} threads={count} > /dev/null" for count in (1, 2)), rounds=3)
-            yield f"`{program}`", one.seconds, *two, one.seconds / two.seconds
+    """Two separate processes show how much a second core can give on this machine."""
 
-    heads = ("Program", "One thread, s", "Two threads, s", "MB", "Gain")
-    print_table("Sixty gathers of 250 x 1000", heads, rows())
+    def rows() -> Rows:
+        for program, (_, components, count) in PROGRAMS.items():
+            command = on_gathers(program, f"nx=250 ng={count}", "line") + " > /dev/null threads="
+            both = f"{command}1 & {command}1; wait"
+            one, two, pair = compare(f"{command}1", f"{command}2", both, rounds=3, patience=20)
+            gains = one.seconds / two.seconds, 2 * one.seconds / pair.seconds
+            yield f"`{program}`", f"{count} x {components}", one.seconds, *two, *gains
+
+    heads = ("Program", "Gathers x components", "One thread, s", "Two, s", "MB", "Gain", "Two processes")
+    print_table("Two threads, on gathers of 250 x 1000", heads, rows())
 
 
 def growth() -> None:

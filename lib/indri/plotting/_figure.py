@@ -67,7 +67,7 @@ def figure(
     check_range("tpow", tpow)
     check_range("pclip", pclip, above=0, most=100)
     check_range("db", db, above=0, most=300)
-    check_range("dpi", dpi, least=20)
+    check_range("dpi", dpi, least=20, most=10_000)
     records = [as_record(record, axes, caxis) for record in data]
     kind = type or ("density" if len(plane or long_axes(records[0])) > 1 else "curve")
     check_choice("type", kind, TYPES)
