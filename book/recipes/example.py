@@ -60,7 +60,7 @@ def Draw(name: str, source: str | None, script: str) -> Any:
 
 
 def Measure(source: str | None, script: str) -> None:
-    """Run a script that prints `findings.Findings`. It runs last and alone, so it may time things."""
+    """Run a script, on its sources, that prints `Findings`. It runs last and alone, so it may time things."""
     _measurements.append((source or "", script))
 
 
@@ -107,7 +107,7 @@ def Publish(notes: str = "") -> None:
     before = list(DEFAULT_TARGETS)
     findings = []
     for source, script in _measurements:
-        nodes = Flow(f"{Path(script).stem}.findings.json", source, f"python {script}", stdin=0)
+        nodes = Flow(f"{Path(script).stem}.findings.json", source, f"python {script} $SOURCES", stdin=0)
         project.Requires(_depends_on_code(nodes, script), before + findings)
         findings += nodes
     entry = {"figures": list(map(_figure, _captions)), "notes": " ".join(notes.split()), "skipped": _skipped}

@@ -1,6 +1,6 @@
 """The SNR of each source before and after separation."""
 
-from pathlib import Path
+import sys
 
 from clocks import stages
 
@@ -11,7 +11,7 @@ TITLES = {"pair": "Synthetic", "viking": "Viking Graben"}
 LEAST_GAIN_DB = 10
 
 sentences, gains = [], []
-for name in (name for name in TITLES if Path(f"{name}.rsf").exists()):
+for name in (name for name in TITLES if f"{name}.rsf" in sys.argv):
     for number, (true, aligned, separated) in enumerate(zip(*stages(name), strict=True), 1):
         before, after = indri.snr(aligned, true), indri.snr(separated, true)
         sentences.append(f"{TITLES[name]}, source {number}: from {before:.1f} to {after:.1f} dB.")

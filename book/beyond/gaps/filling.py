@@ -1,6 +1,6 @@
 """Both fillings against the removed traces."""
 
-from pathlib import Path
+import sys
 
 import indri
 from indri import rsf
@@ -29,7 +29,7 @@ def scores(name: str) -> list[float]:
     ]
 
 
-results = {title: scores(name) for name, title in TITLES.items() if Path(f"{name}.rsf").exists()}
+results = {title: scores(name) for name, title in TITLES.items() if f"{name}.rsf" in sys.argv}
 findings = Findings()
 findings.claim(
     f"The fast Radon transform can interpolate missing traces (to {USEFUL_DB} dB or more).",

@@ -1,6 +1,6 @@
 """What goes and what stays. A field gather has no known primaries, so weak ones are planted in it."""
 
-from pathlib import Path
+import sys
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -76,7 +76,7 @@ findings.claim(
     after - before > 10,
 )
 
-if field := [name for name in ("viking", "marine") if Path(f"{name}.rsf").exists()]:
+if field := [name for name in ("viking", "marine") if f"{name}.rsf" in sys.argv]:
     peaks = {
         TRENDS[name].title: np.array([semblances(name, when) for when in ("before", "after")])
         for name in field

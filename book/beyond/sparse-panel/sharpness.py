@@ -1,6 +1,6 @@
 """How sharp each panel is, and how well it predicts its gather."""
 
-from pathlib import Path
+import sys
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def compare(name: str) -> tuple[float, ...]:
     return support(sparse.data), support(plain.data), *misfits
 
 
-results = {title: compare(name) for name, title in TITLES.items() if Path(f"{name}.rsf").exists()}
+results = {title: compare(name) for name, title in TITLES.items() if f"{name}.rsf" in sys.argv}
 findings = Findings()
 findings.claim(
     "The fast transform pair can be iterated to a panel of high resolution.",
