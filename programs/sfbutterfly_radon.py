@@ -108,7 +108,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         return
 
     listed, mask = (job.per_trace(path, gather, by_component=False) for path in (par.offset, par.mask))
-    reuse = layout.count >= MANY_GATHERS and (listed is None or listed.reader.size == listed.size)
+    reuse = layout.count >= MANY_GATHERS and scans.same_offsets(listed)
     job.run(
         partial(transform, offsets, adj=par.adj, reuse=reuse, **options),
         [job.gathers(source, layout), listed, mask],

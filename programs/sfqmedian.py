@@ -14,7 +14,7 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri.cli._records import with_removed
+from indri._core.arrays import with_removed
 from indri.quaternion._median import ALPHA, TRACES, TYPES, qmedian
 
 

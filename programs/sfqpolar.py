@@ -15,7 +15,7 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri.cli._records import with_removed
+from indri._core.arrays import with_removed
 from indri.quaternion._polarisation import CONE, ELLIPTICITY, TRACES, TYPES, qpolar
 
 

@@ -62,10 +62,6 @@ def main(par: Parameters, job: cli.Job) -> None:
         balance=par.balance,
     )  # fmt: skip
     components, nx, nt = layout.shape
-    batch = (
-        batch_size(components, nx, scan.axis.n, nt)
-        if listed is None or listed.reader.size == listed.size
-        else 1
-    )
+    batch = batch_size(components, nx, scan.axis.n, nt) if scans.same_offsets(listed) else 1
     feeds = [job.gathers(source, layout), listed, job.per_trace(par.mask, layout)]
     job.run(work, feeds, [job.output(result.axes)], batch=batch)

@@ -16,6 +16,7 @@ from typing import Any
 
 from indri import cli
 from indri._core.arrays import Doubles, Floats
+from indri._core.axis import LONGEST_AXIS
 from indri._core.errors import IndriError
 from indri.cli._inversion import InversionParameters, require_panels
 from indri.cli._scan import Offsets, typed_axis, typed_scan
@@ -27,7 +28,7 @@ HYPERBOLIC = ("np", "p0", "dp", "nv", "v0", "dv", "velocity", "tnmo", "vnmo")
 
 
 class Parameters(VelocityParameters, InversionParameters):
-    nq = cli.integer(None, "moved-out gathers: number of residual moveouts", least=1, most=1 << 22)
+    nq = cli.integer(None, "moved-out gathers: number of residual moveouts", least=1, most=LONGEST_AXIS)
     q0 = cli.number(None, "first residual moveout", "s")
     dq = cli.number(None, "residual moveout step", "s")
     href = cli.number(None, "full offset at which q is measured (default: each gather's largest)", above=0)

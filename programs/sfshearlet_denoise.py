@@ -10,8 +10,10 @@ Examples:
     sfshearlet_denoise perc=25 w=150,35 overlap=70,12 < gather.rsf > thresholded.rsf
 """
 
+from functools import partial
+
 from indri import cli
-from indri._core.arrays import Floats
+from indri._core.arrays import with_removed
 from indri.shearlet._denoise import shearlet_denoise
 from indri.shearlet._transform import MAX_SCALES
 
@@ -28,13 +30,11 @@ class Parameters(cli.GatherParameters):
 
 
 def main(par: Parameters, job: cli.Job) -> None:
-    def work(panel: Floats) -> tuple[Floats, Floats]:
-        signal = shearlet_denoise(
-            panel, sigma=par.sigma, perc=par.perc, w=par.w, overlap=par.overlap, nscale=par.nscale
-        )
-        return signal, panel - signal
-
     source = job.input()
     axes = source.header.axes
     panels = job.gathers(source, cli.panel_layout(source.header))
+    work = partial(
+        with_removed, shearlet_denoise,
+        sigma=par.sigma, perc=par.perc, w=par.w, overlap=par.overlap, nscale=par.nscale,
+    )  # fmt: skip
     job.run(work, [panels], [job.output(axes), job.side_output(par.noise, axes)])

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Floats, as_floats, first_bad_sample, with_components
+from indri._core.arrays import Array, Bools, Floats, as_floats, first_bad_sample, with_components
 from indri._core.errors import IndriError, check_range
-from indri._metrics import energy
 
 
 def degrade(
@@ -47,11 +46,17 @@ def degrade(
             noise = _band_limited(noise, fmin, fmax, dt)
         noise[:, ~live] = 0
         with np.errstate(over="ignore", invalid="ignore"):
-            gather += noise * np.float32(np.sqrt(energy(gather) / energy(noise)) * 10 ** (-snr / 20))
+            gather += noise * np.float32(np.sqrt(_energy(gather) / _energy(noise)) * 10 ** (-snr / 20))
         if first_bad_sample(gather) is not None:
             raise IndriError(f"noise at snr={snr:g} is beyond single precision; scale the input down")
     gather[:, ~kept] = 0
     return gather.reshape(samples.shape), kept
+
+
+def _energy(samples: Array) -> float:
+    """The sum of squares, in double precision so that no amplitude scale overflows."""
+    flat = samples.ravel()
+    return float(np.einsum("i,i", flat, flat, dtype=np.float64))
 
 
 def _kept_traces(

@@ -5,17 +5,11 @@ from typing import Literal, NamedTuple, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Doubles, Floats, as_floats, with_components
+from indri._core.arrays import Doubles, Floats, as_floats, with_components
 from indri._core.errors import IndriError
 from indri._core.threads import blocks
 
 _BLOCK_SAMPLES = 1 << 15
-
-
-def energy(samples: Array) -> float:
-    """The sum of squares, in double precision so that no amplitude scale overflows."""
-    flat = samples.ravel()
-    return float(np.einsum("i,i", flat, flat, dtype=np.float64))
 
 
 class Tally(NamedTuple):

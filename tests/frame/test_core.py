@@ -1,13 +1,15 @@
 import numpy as np
 import pytest
 import scipy.fft
+import scipy.ndimage
 from hypothesis import given
 from hypothesis import strategies as st
 
 import indri
 from indri._core.arrays import as_floats, fast_length, live_traces
-from indri._core.patches import Patches
+from indri._core.patches import Patches, overlap_add, sine_windows
 from indri._core.threads import parallel_map, shared_plan, thread_count
+from indri._core.traces import window_sums
 from support import noise
 
 axis = st.tuples(st.integers(1, 30), st.integers(0, 35), st.floats(0, 0.99))
@@ -18,7 +20,7 @@ def test_windows_merge_to_what_was_split(axes, taper):
     shape, sizes, shares = zip(*axes, strict=True)
     patches = Patches(shape, sizes, [int(n * share) for n, share in zip(sizes, shares, strict=True)], taper)
     data = noise(2, *shape)
-    assert np.allclose(patches.merge(patches.split(data)), data, atol=1e-5)
+    assert np.allclose(patches.merge([data[:, *window] for window in patches.windows()]), data, atol=1e-5)
 
 
 @given(st.integers(1, 10**6))
@@ -60,3 +62,16 @@ def test_dead_traces_come_from_the_mask_or_the_zeros():
 @pytest.mark.parametrize("name", indri.__all__)
 def test_every_public_name_exists_and_is_documented(name):
     assert getattr(indri, name).__doc__
+
+
+@given(st.integers(1, 40), st.integers(1, 12))
+def test_sine_windows_add_up_to_the_traces(nt, hop):
+    traces = noise(2, 3, nt)
+    assert np.allclose(overlap_add(sine_windows(traces, hop), nt), traces, atol=1e-5)
+
+
+@given(st.integers(0, 12), st.integers(-3, 2))
+def test_window_sums_are_a_box_filter(reach, axis):
+    values = noise(1, 5, 9)
+    expected = scipy.ndimage.convolve1d(values, np.ones(2 * reach + 1), axis, mode="constant")
+    assert np.allclose(window_sums(values, reach, axis), expected, atol=1e-5)

@@ -1,6 +1,8 @@
-"""How every public function takes its arrays: type, components, live traces and amplitude scale."""
+"""What every method does with its arrays: type, components, live traces, amplitude scale and size."""
 
 import math
+import os
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,8 @@ Indices = NDArray[np.intp]
 Array = NDArray[Any]
 
 MAX_COMPONENTS = 4
+# Added to a divisor that may be zero, for samples scaled to a peak near 1.
+TINY = np.float32(1e-30)
 
 
 def first_bad_sample(samples: Array) -> tuple[int, ...] | None:
@@ -59,6 +63,11 @@ def with_components(samples: Floats) -> Floats:
     return np.atleast_2d(samples)[None]
 
 
+def component_groups(components: int, joint: bool) -> list[slice]:
+    """All components together, or each alone."""
+    return [slice(None)] if joint else [slice(i, i + 1) for i in range(components)]
+
+
 def live_traces(gather: Floats, mask: ArrayLike | None) -> Bools:
     """Which traces of a (component, ..., x, t) gather were recorded, shaped (component, ..., x).
 
@@ -82,6 +91,36 @@ def peak_scale(samples: Array) -> float:
     """
     peak = max(float(samples.max()), -float(samples.min()))
     return math.ldexp(1.0, min(max(math.frexp(peak)[1], -126), 127))
+
+
+def rescaled(result: Floats, scale: ArrayLike) -> Floats:
+    """`result`, found at unit scale, multiplied back in place. Refuses one that no longer fits."""
+    with np.errstate(over="ignore"):
+        result *= np.asarray(scale, np.float32)
+    if not np.isfinite(result).all():
+        raise IndriError("the result is beyond single precision; scale the input down")
+    return result
+
+
+def with_removed(method: Callable[..., Floats], gather: Floats, **options: Any) -> tuple[Floats, Floats]:
+    """The filtered gather, and what it lost."""
+    kept = method(gather, **options)
+    return kept, gather - kept
+
+
+def squared_modulus(values: Array) -> Array:
+    magnitude = np.abs(values)
+    return np.square(magnitude, out=magnitude)
+
+
+def hermitian(matrices: Array) -> Array:
+    """The conjugate transposes of real or complex (..., row, column) matrices."""
+    return matrices.conj().swapaxes(-1, -2)
+
+
+def machine_memory() -> float:
+    """In bytes; infinite where the system does not tell."""
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else math.inf
 
 
 def fast_length(least: int) -> int:

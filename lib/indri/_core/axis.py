@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from indri._core.arrays import MAX_COMPONENTS
 
+LONGEST_AXIS = 1 << 22
+
 
 class Axis(NamedTuple):
     """`n` samples from origin `o` in steps of `d`, as RSF's n#, o#, d#, label# and unit#."""

@@ -1,13 +1,11 @@
-"""Taking in the times, offsets and slownesses of methods that follow moveout."""
+"""Taking in the gathers, times, offsets and velocities of methods that follow moveout."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Doubles, as_floats
-from indri._core.axis import Axis
+from indri._core.arrays import Doubles, Floats, as_floats
+from indri._core.axis import LONGEST_AXIS, Axis
 from indri._core.errors import IndriError, check_range
-
-LONGEST_AXIS = 1 << 22
 
 
 def coordinates(name: str, values: Axis | ArrayLike) -> Doubles:
@@ -20,6 +18,30 @@ def coordinates(name: str, values: Axis | ArrayLike) -> Doubles:
     return np.atleast_1d(np.asarray(values, np.float64))
 
 
+def velocity_by_time(name: str, velocity: ArrayLike, nt: int) -> Doubles:
+    """One positive value for each time, from as many or from one."""
+    values = coordinates(name, velocity)
+    if len(values) not in (1, nt):
+        raise IndriError(f"{name} has {len(values)} values; give one, or one for each of the {nt} times")
+    check_range(name, values.min(), above=0)
+    return np.broadcast_to(values, nt)
+
+
+def check_panels(name: str, samples: Floats, shape: tuple[int, int]) -> None:
+    """The last two axes must have the `shape` that the caller's axes give."""
+    if (held := np.atleast_2d(samples).shape[-2:]) != shape:
+        raise IndriError(
+            f"{name} has {held[0]} traces of {held[1]} samples, but the axes describe "
+            f"{shape[0]} of {shape[1]}; give axes that fit"
+        )
+
+
+def as_panels(values: ArrayLike, name: str, shape: tuple[int, int]) -> Floats:
+    samples = as_floats(values, name, 2)
+    check_panels(name, samples, shape)
+    return samples
+
+
 def check_time(name: str, axis: Axis) -> None:
     """`name` is "t" or "tau"."""
     check_range(f"n{name}", axis.n, least=1, most=LONGEST_AXIS)
@@ -27,8 +49,9 @@ def check_time(name: str, axis: Axis) -> None:
     check_range(f"{name}0", axis.o, least=-LONGEST_AXIS * axis.d, most=LONGEST_AXIS * axis.d)
 
 
-def check_units(offset: Doubles, slowness: Doubles, last_time: float) -> None:
+def check_units(offset: Doubles, slowness: Doubles, time: Axis) -> None:
     """Refuse a scan that is a thousand times too slow or too fast for the offsets: km against m."""
+    last_time = time.o + time.n * time.d
     h, p = (np.sort(np.abs(values[values != 0]), axis=None) for values in (offset, slowness))
     if not (h.size and p.size) or last_time <= 0:
         return

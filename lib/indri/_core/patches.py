@@ -7,6 +7,7 @@ from functools import reduce
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from indri._core.arrays import Array, Floats
 from indri._core.errors import IndriError, check_range
@@ -77,12 +78,8 @@ class Patches:
         for factors in itertools.product(*(axis.weights for axis in self.axes)):
             yield reduce(np.multiply.outer, factors)
 
-    def split(self, data: Array) -> Array:
-        """(..., *shape) to (window, ..., *size), untapered."""
-        return np.stack([data[..., *window] for window in self.windows()])
-
     def merge(self, patches: Iterator[Array] | Sequence[Array] | Array) -> Array:
-        """The weighted sum of one (..., *size) array a window; the inverse of `split`."""
+        """The weighted sum of one (..., *size) array a window."""
         merged = None
         for patch, window, weight in zip(patches, self.windows(), self.weights(), strict=True):
             if merged is None:
@@ -90,3 +87,21 @@ class Patches:
             merged[..., *window] += patch * weight
         assert merged is not None
         return merged
+
+
+def sine_taper(length: int) -> Floats:
+    """The squares of copies half a length apart sum to one."""
+    return np.sin(np.pi * (np.arange(length) + 0.5) / length).astype(np.float32)
+
+
+def sine_windows(traces: Floats, hop: int) -> Floats:
+    """(..., t) to tapered (..., window, 2 hop), each `hop` after the last. Every sample lies in two."""
+    padding = [(0, 0)] * (traces.ndim - 1) + [(hop, hop + -traces.shape[-1] % hop)]
+    return sliding_window_view(np.pad(traces, padding), 2 * hop, axis=-1)[..., ::hop, :] * sine_taper(2 * hop)
+
+
+def overlap_add(windows: Array, nt: int) -> Floats:
+    """The inverse of `sine_windows`, for traces of `nt` samples."""
+    hop = windows.shape[-1] // 2
+    tapered = np.asarray(windows, np.float32) * sine_taper(2 * hop)
+    return (tapered[..., :-1, hop:] + tapered[..., 1:, :hop]).reshape(*windows.shape[:-2], -1)[..., :nt]

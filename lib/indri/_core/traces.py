@@ -33,11 +33,12 @@ def refine(traces: Floats) -> Floats:
     return (_sinc_block() @ windows.swapaxes(2, 3)).reshape(nx, -1, columns)
 
 
-def window_sums(values: Array, reach: int) -> Array:
-    """Sums over `reach` neighbours on each side along the first axis.
+def window_sums(values: Array, reach: int, axis: int = 0) -> Array:
+    """Sums over `reach` neighbours on each side along one axis.
 
     Made by doubling, since differences of a running sum would lose weak samples after strong ones.
     """
+    values = values.swapaxes(0, axis)
     length, reach = len(values), min(reach, len(values) - 1)
     runs = np.zeros_like(values, shape=(length + 2 * reach, *values.shape[1:]))
     runs[reach : reach + length] = values
@@ -47,4 +48,4 @@ def window_sums(values: Array, reach: int) -> Array:
         if reach & 1:
             total, start = total + runs[start : start + length], start + run
         reach >>= 1
-    return total
+    return total.swapaxes(0, axis)

@@ -1,10 +1,8 @@
-"""Second records: one read in step with the input, such as a base survey, or what a filter removed."""
+"""A second record that is read in step with the input, such as a base survey."""
 
 import math
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Collection
 
-from indri._core.arrays import Floats
 from indri._core.errors import IndriError
 from indri.cli._feeds import Feed
 from indri.cli._job import Job
@@ -42,9 +40,3 @@ def companion(
             f"d1={layout.time.d:g}; sample them alike"
         )
     return Feed(reader, own.shape, layout.count)
-
-
-def with_removed(method: Callable[..., Floats], gather: Floats, **options: Any) -> tuple[Floats, Floats]:
-    """Work for `Job.run`: the filtered gather, and what it lost."""
-    kept = method(gather, **options)
-    return kept, gather - kept

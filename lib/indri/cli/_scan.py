@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy
 
 from indri._core.arrays import Doubles
-from indri._core.axis import Axis
+from indri._core.axis import LONGEST_AXIS, Axis
 from indri._core.errors import IndriError
+from indri.cli._feeds import Feed
 from indri.cli._parameters import Parameters, file, flag, integer, number
 from indri.cli._saved import save_axis, saved_axis
 from indri.rsf._header import Header
 from indri.rsf._text import Value
 
-_LONGEST = 1 << 22
 _SLOWNESS, _VELOCITY = ("np", "p0", "dp"), ("nv", "v0", "dv")
 
 
@@ -22,10 +22,10 @@ class OffsetParameters(Parameters):
 
 
 class ScanParameters(OffsetParameters):
-    np = integer(None, "number of slownesses; or give nv=", least=1, most=_LONGEST)
+    np = integer(None, "number of slownesses; or give nv=", least=1, most=LONGEST_AXIS)
     p0 = number(None, "first slowness", "time / offset unit")
     dp = number(None, "slowness step", "time / offset unit")
-    nv = integer(None, "number of velocities; or give np=", least=1, most=_LONGEST)
+    nv = integer(None, "number of velocities; or give np=", least=1, most=LONGEST_AXIS)
     v0 = number(None, "first velocity", "offset unit / time", above=0)
     dv = number(None, "velocity step", "offset unit / time")
 
@@ -110,6 +110,11 @@ class Offsets(NamedTuple):
         """What `saved_gather` needs."""
         how: dict[str, Value] = {"radon_half": int(self.half), "radon_listed": int(self.listed)}
         return save_axis("radon", 1, time) | save_axis("radon", 2, self.axis) | how
+
+
+def same_offsets(listed: Feed | None) -> bool:
+    """Whether all gathers have the same offsets, given the feed of `offset=`."""
+    return listed is None or listed.reader.size == listed.size
 
 
 class SavedGather(NamedTuple):

@@ -5,21 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Complexes, Floats, as_floats, peak_scale
+from indri._core.arrays import TINY, Complexes, Floats, as_floats, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.threads import parallel_map
 from indri.quaternion._analytic import complex_traces, split_dips, split_dips_locally
-from indri.quaternion._motion import (
-    FLOOR,
-    Window,
-    as_line,
-    motion,
-    period_of,
-    smooth,
-    squared_norm,
-    window_or,
-)
+from indri.quaternion._motion import Window, as_line, motion, period_of, smooth, squared_norm, window_or
 
 OUTPUTS = ("amplitude", "phi", "theta", "psi", "ratio")
 EPS = 0.01
@@ -69,7 +60,7 @@ def _ratio(pp: Floats, ps: Floats, window: tuple[int, int], eps: float) -> Float
     """The least-squares r of pp = r ps in each window, damped where ps is under eps of its RMS."""
     pp_scale, ps_scale = peak_scale(pp), peak_scale(ps)
     pp, ps = pp / np.float32(pp_scale), ps / np.float32(ps_scale)
-    damping = np.float32(eps**2 * np.square(ps).mean()) + FLOOR
+    damping = np.float32(eps**2 * np.square(ps).mean()) + TINY
     ratio = smooth(pp * ps, *window) / (smooth(ps * ps, *window) + damping)
     return np.multiply(ratio, pp_scale / ps_scale, dtype=np.float32)
 

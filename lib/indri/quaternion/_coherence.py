@@ -1,29 +1,30 @@
 """Velocity spectra of gathers with one to four components."""
 
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import (
+    TINY,
     Array,
     Bools,
     Floats,
     as_floats,
     fast_length,
     live_traces,
+    machine_memory,
     peak_scale,
     with_components,
 )
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
-from indri._core.geometry import check_time, check_units, coordinates
+from indri._core.geometry import check_panels, check_time, check_units, coordinates
 from indri._core.threads import blocks
 from indri._core.traces import window_sums
 from indri.quaternion._covariance import covariance_measure
-from indri.quaternion._moveout import STRETCH, Hyperbolas, check_gathers
+from indri.quaternion._moveout import STRETCH, Hyperbolas
 
 TYPES = ("semblance", "matched", "covariance", "combined")
 NB, GROUPS, MOST_GROUPS, EPS = 4, 6, 32, 0.01
@@ -52,7 +53,7 @@ def _wavelet_spectrum(spectra: Array) -> Floats:
     """The amplitude spectrum that stands above the white floor of (x, f, component, gather) spectra."""
     power = (spectra.real**2 + spectra.imag**2).sum(axis=2)
     # Each trace has one vote, however loud.
-    power = (power / (power.sum(axis=1, keepdims=True) + np.float32(1e-30))).sum(axis=0)
+    power = (power / (power.sum(axis=1, keepdims=True) + TINY)).sum(axis=0)
     reach = len(power) // 64
     power = window_sums(power, reach) / window_sums(np.ones_like(power), reach)
     floor = np.sort(power, axis=0)[len(power) // 4]
@@ -142,8 +143,7 @@ class _Scan(NamedTuple):
 
 
 def _check_size(points: int, gathers: int, layers: int) -> None:
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    if (size := 4 * points * (gathers + layers)) > memory / 2:
+    if (size := 4 * points * (gathers + layers)) > machine_memory() / 2:
         raise IndriError(f"this scan would take {size / 1e6:.6g} MB; give fewer velocities or samples")
 
 
@@ -189,10 +189,10 @@ def qvscan(
     check_range("eps", eps, least=0, most=1)
     offsets, velocities = np.abs(coordinates("offset", offset)), coordinates("velocity", velocity)
     check_range("velocity", velocities.min(), above=0)
-    check_units(offsets, 1 / velocities, time.o + time.n * time.d)
+    check_units(offsets, 1 / velocities, time)
     samples = as_floats(data)
     gathers = with_components(samples)
-    check_gathers(gathers, time, offsets)
+    check_panels("data", samples, (len(offsets), time.n))
 
     shape = gathers.shape[1:-2] if joint else samples.shape[:-2]
     components, (nx, nt), nv = len(gathers) if joint else 1, gathers.shape[-2:], len(velocities)

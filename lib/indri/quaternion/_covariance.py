@@ -6,7 +6,7 @@ step serves them all. The first axis holds a number's parts: 1 (real), 2 (comple
 
 import numpy as np
 
-from indri._core.arrays import Floats
+from indri._core.arrays import TINY, Floats
 from indri._core.threads import blocks, parallel_map
 from indri._core.traces import window_sums
 from indri.quaternion._algebra import pack
@@ -15,7 +15,6 @@ from indri.quaternion._algebra import pack
 _SIGNS = np.array([[1, 1, 1, 1], [-1, 1, -1, 1], [-1, 1, 1, -1], [-1, -1, 1, 1]], np.float32)
 _PARTNERS = np.bitwise_xor.outer(np.arange(4), np.arange(4))
 _CONJUGATE = np.array([1, -1, -1, -1], np.float32)
-_TINY = np.float32(1e-30)
 # Eigenvalues under this share of their mean are rounding errors.
 _ROUNDING = 1e-5
 _POINTS_A_BLOCK, _VELOCITIES_A_BLOCK = 2048, 13
@@ -40,9 +39,9 @@ def _tridiagonal(matrices: Floats) -> tuple[Floats, Floats]:
         squares.append(np.einsum("agn,agn->n", mirror, mirror))
         if matrices.shape[1] > 1:
             mirror[0, 0] += np.float32(1e-15)
-            lengths = np.einsum("agn,agn->gn", mirror, mirror) + _TINY
+            lengths = np.einsum("agn,agn->gn", mirror, mirror) + TINY
             mirror[:, 0] *= 1 + np.sqrt(lengths.sum(axis=0) / lengths[0])
-            mirror *= np.sqrt(2 / (np.einsum("agn,agn->n", mirror, mirror) + _TINY))
+            mirror *= np.sqrt(2 / (np.einsum("agn,agn->n", mirror, mirror) + TINY))
             image = np.einsum("aghn,achn->cgn", matrices, _from_right(mirror))
             image -= np.einsum("agn,agn->n", mirror, image) / 2 * mirror
             change = _outer(mirror, image)
@@ -97,7 +96,7 @@ def covariance_measure(stacks: Floats, loads: Floats, nb: int, balance: bool) ->
         power = matrices[0, each, each] + load
         # Either way the eigenvalues of the live groups average 1, and those of the empty ones are 1.
         level = power if balance else power.sum(axis=0) / counts[times, velocities].ravel().clip(1)
-        scale = 1 / np.sqrt(level + _TINY)
+        scale = 1 / np.sqrt(level + TINY)
         matrices *= scale[:, None] * scale if balance else scale**2
         matrices[0, each, each] = np.where(load > 0, power * scale**2, 1) + np.float32(_ROUNDING)
         return _tridiagonal(matrices)

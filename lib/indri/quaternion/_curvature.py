@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from indri._core.arrays import Complexes, Floats
+from indri._core.arrays import TINY, Complexes, Floats, squared_modulus
 from indri._core.threads import blocks, shared_plan
-from indri.quaternion._wavenumbers import TINY, SpatialFourier, power, space_mean
+from indri.quaternion._wavenumbers import SpatialFourier, space_mean
 
 # Trial moveouts at the ends of a window, in radians of the dominant frequency.
 _MOVEOUTS = np.arange(-7, 8, dtype=np.float32)
@@ -32,13 +32,13 @@ def straightening(tapered: Complexes, pad: float, dominant: int) -> Complexes:
     fourier = SpatialFourier([traces], pad)
     trials = _parabolas(traces, frequencies, dominant)
     band = slice(min(dominant, frequencies) // 2, 2 * dominant)
-    amplitudes = np.sqrt(space_mean(power(tapered[:, :, band])))
+    amplitudes = np.sqrt(space_mean(squared_modulus(tapered[:, :, band])))
     voters = tapered[:, :, band] * (1 / (amplitudes + 1e-15))
     weights = amplitudes / (amplitudes.sum(axis=2, keepdims=True) + TINY)
 
     def sharpness(some: slice) -> Floats:
         moved = voters * trials[some, None, :, band, None]
-        spectra = power(fourier.forward(moved.reshape(-1, *voters.shape[1:])))
+        spectra = squared_modulus(fourier.forward(moved.reshape(-1, *voters.shape[1:])))
         return np.einsum("ckfw,ckfw->cfw", spectra, spectra).reshape(-1, *weights.shape)
 
     scores = np.concatenate([sharpness(some) for some in blocks(len(trials), _BLOCK // voters.size)])

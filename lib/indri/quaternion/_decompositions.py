@@ -10,16 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, first_bad_sample
+from indri._core.arrays import Array, first_bad_sample, hermitian
 from indri._core.errors import IndriError
 from indri.quaternion._matrices import adjoint, as_matrices
 
 # Of a matrix whose largest part is 1: far below rounding, and its square is far above underflow.
 _NEGLIGIBLE = 1e-100
-
-
-def _hermitian(blocks: Array) -> Array:
-    return blocks.conj().swapaxes(-1, -2)
 
 
 class _Reflection(NamedTuple):
@@ -40,23 +36,23 @@ class _Reflection(NamedTuple):
         phase = np.where(head > _NEGLIGIBLE, normal[..., :2, :] / np.maximum(head, _NEGLIGIBLE), np.eye(2))
         normal[..., :2, :] += phase * length
         normal *= (length > _NEGLIGIBLE) / np.sqrt(np.maximum(length * (length + head), _NEGLIGIBLE**2))
-        return cls(2 * row, normal, -_hermitian(phase))
+        return cls(2 * row, normal, -hermitian(phase))
 
     def apply(self, blocks: Array) -> None:
         rows = blocks[..., self.start :, :]
-        rows -= self.normal @ (_hermitian(self.normal) @ rows)
+        rows -= self.normal @ (hermitian(self.normal) @ rows)
         rows[..., :2, :] = self.turn @ rows[..., :2, :]
 
     def apply_on_right(self, blocks: Array) -> None:
         """Multiply by the adjoint from the right."""
         columns = blocks[..., self.start :]
-        columns -= (columns @ self.normal) @ _hermitian(self.normal)
-        columns[..., :2] = columns[..., :2] @ _hermitian(self.turn)
+        columns -= (columns @ self.normal) @ hermitian(self.normal)
+        columns[..., :2] = columns[..., :2] @ hermitian(self.turn)
 
     def undo(self, blocks: Array) -> None:
         rows = blocks[..., self.start :, :]
-        rows[..., :2, :] = _hermitian(self.turn) @ rows[..., :2, :]
-        rows -= self.normal @ (_hermitian(self.normal) @ rows)
+        rows[..., :2, :] = hermitian(self.turn) @ rows[..., :2, :]
+        rows -= self.normal @ (hermitian(self.normal) @ rows)
 
 
 def _scaled_blocks(matrices: Array) -> tuple[Array, Array]:
@@ -98,7 +94,7 @@ def svd(q: ArrayLike) -> tuple[Array, Array, Array]:
         left.append(_Reflection.clearing(blocks[..., 2 * k : 2 * k + 2], k))
         left[-1].apply(blocks[..., 2 * k :])
         if k + 1 < n:
-            right.append(_Reflection.clearing(_hermitian(blocks[..., 2 * k : 2 * k + 2, :]), k + 1))
+            right.append(_Reflection.clearing(hermitian(blocks[..., 2 * k : 2 * k + 2, :]), k + 1))
             right[-1].apply_on_right(blocks[..., 2 * k :, :])
     u, values, vt = np.linalg.svd(blocks[..., : 2 * n : 2, ::2].real)
     v = _vectors(vt.swapaxes(-1, -2), n, right, matrices.dtype)
@@ -113,7 +109,7 @@ def eigh(q: ArrayLike) -> tuple[Array, Array]:
     matrices = as_matrices(q)
     m, n = matrices.shape[-2:]
     blocks, peak = _scaled_blocks(matrices)
-    if m != n or np.abs(blocks - _hermitian(blocks)).max() > np.sqrt(np.finfo(matrices.dtype).eps):
+    if m != n or np.abs(blocks - hermitian(blocks)).max() > np.sqrt(np.finfo(matrices.dtype).eps):
         raise IndriError(f"the {m} x {n} matrix is not Hermitian; give one equal to its adjoint, or use svd")
     reflections = []
     for k in range(n - 1):

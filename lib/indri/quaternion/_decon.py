@@ -5,12 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Doubles, Floats, as_floats, fast_length, with_components
+from indri._core.arrays import Array, Doubles, Floats, as_floats, fast_length, rescaled, with_components
 from indri._core.errors import IndriError, check_range
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion._algebra import hamilton, pack, parts_of
 from indri.quaternion._levinson import levinson
-from indri.quaternion._scaling import rescaled
 
 _BLOCK_SAMPLES = 1 << 16
 _SURVEYED_TRACES = 64

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from indri._core.arrays import Floats
+from indri._core.arrays import TINY, Floats
 from indri._core.threads import shared_plan
-from indri.quaternion._wavenumbers import TINY, along, space_mean
+from indri.quaternion._wavenumbers import along, space_mean
 
 # The lowest a frequency can vote, against a flat spectrum's 1: one notch must not veto a dip.
 _LOWEST_VOTE = np.float32(0.02)

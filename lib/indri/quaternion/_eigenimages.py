@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Floats, as_floats, with_components
+from indri._core.arrays import Array, Floats, as_floats, hermitian, squared_modulus, with_components
 from indri._core.errors import check_range
 from indri._core.patches import Patches, per_axis
 from indri._core.threads import blocks, parallel_map
@@ -58,7 +58,7 @@ def _noise_spectra(stack: Floats) -> Array:
     taper = reduce(np.multiply.outer, [np.hanning(n + 2)[1:-1] for n in stack.shape[2:]])
     taper = (taper / np.linalg.norm(taper)).astype(np.float32)
     spectra = np.fft.rfftn(stack * taper, axes=range(2, stack.ndim))
-    power = np.abs(spectra.reshape(*stack.shape[:2], -1, spectra.shape[-1])) ** 2
+    power = squared_modulus(spectra.reshape(*stack.shape[:2], -1, spectra.shape[-1]))
     count = power.shape[2]
     # The mean of this order statistic of `count` exponential variables.
     expected = sum(1 / (count - i) for i in range(count // 4 + 1))
@@ -102,13 +102,13 @@ def _eigenimages(stack: Floats, rank: int | None, bandwidth: float) -> Floats:
         matrix, repeats = to_complex(pack(parts)), 2
     wide = matrix.shape[-2] < matrix.shape[-1]
     tall = matrix.swapaxes(-1, -2) if wide else matrix
-    powers, vectors = np.linalg.eigh(tall.conj().swapaxes(-1, -2) @ tall)
+    powers, vectors = np.linalg.eigh(hermitian(tall) @ tall)
     if rank is None:
         gains = _gains(powers, stack, repeats, bandwidth)[:, None]
-        kept = tall @ ((vectors * gains) @ vectors.conj().swapaxes(-1, -2))
+        kept = tall @ ((vectors * gains) @ hermitian(vectors))
     else:
         strongest = vectors[..., -repeats * int(rank) :]
-        kept = (tall @ strongest) @ strongest.conj().swapaxes(-1, -2)
+        kept = (tall @ strongest) @ hermitian(strongest)
     kept = kept.swapaxes(-1, -2) if wide else kept
     parts = unpack(from_complex(kept), components) if repeats == 2 else np.stack([kept.real, kept.imag])
     return parts[:components].swapaxes(-1, -2).astype(np.float32).reshape(stack.shape)

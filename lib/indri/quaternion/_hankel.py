@@ -5,16 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from indri._core.arrays import Array, Bools
+from indri._core.arrays import TINY, Array, Bools, hermitian
 
-_TINY = 1e-30
 # Each round's least floor, as a fraction of the mean eigenvalue. Noise keeps it higher.
 _FLOORS = (1.0, 0.2, 0.04, 0.01, 0.002)
 _NOISE_FLOOR = 0.4
-
-
-def _hermitian(matrices: Array) -> Array:
-    return matrices.conj().swapaxes(-1, -2)
 
 
 class Hankel:
@@ -47,11 +42,11 @@ class Hankel:
 
     def gram(self, slices: Array) -> Array:
         matrices = self.embed(slices)
-        return matrices @ _hermitian(matrices)
+        return matrices @ hermitian(matrices)
 
     def weigh(self, slices: Array, vectors: Array, gains: Array) -> Array:
         """Multiply the part along each left singular vector by its gain, and average."""
-        return self.average((vectors * gains[:, None]) @ (_hermitian(vectors) @ self.embed(slices)))
+        return self.average((vectors * gains[:, None]) @ (hermitian(vectors) @ self.embed(slices)))
 
     def complete(self, slices: Array, live: Bools) -> Array:
         """Fill what is not `live` (trace, block column) in slices of one block row, so that the rank is low.
@@ -67,7 +62,7 @@ class Hankel:
         for least in _FLOORS:
             floor = np.maximum(_NOISE_FLOOR * noise, least)
             gram = self.gram(filled)
-            gram /= np.einsum("bii->b", gram).real[:, None, None] / size + _TINY
+            gram /= np.einsum("bii->b", gram).real[:, None, None] / size + TINY
             weight = np.linalg.inv(gram + floor * np.eye(size, dtype=np.float32))
             noise = size / np.einsum("bii->b", weight).real[:, None, None] - floor
             normal = np.zeros((batch, *self.space, *self.space), slices.dtype)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from indri._core.arrays import Array, Bools, Complexes, Floats
+from indri._core.errors import warn
 from indri._core.patches import Patches, axis_windows
 from indri._core.threads import blocks, parallel_map
 
@@ -95,3 +96,10 @@ def estimate_in_windows(
         parallel_map(estimate_slab, slabs)
     model /= np.where(coverage > 0, coverage, 1)[..., None]
     return model
+
+
+def warn_of_empty_traces(filled: Floats, live: Bools) -> None:
+    if empty := np.count_nonzero(~live & ~filled.any(axis=-1)):
+        warn(
+            f"{empty} of {live.size} traces stay empty, with no signal near them; check the mask, or widen w="
+        )

@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Floats, Indices, as_floats
+from indri._core.arrays import TINY, Floats, Indices, as_floats, component_groups
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.threads import blocks, parallel_map
-from indri.quaternion._motion import FLOOR, as_line, balancing_scales, period_of, ramp, smooth, squared_norm
+from indri.quaternion._motion import as_line, balancing_scales, period_of, ramp, smooth, squared_norm
 from indri.quaternion._steering import FineTraces, local_dips
 
 TYPES = ("median", "directional", "trimmed")
@@ -23,7 +23,7 @@ def _summed_distances(members: Floats, weights: Floats | None = None, *, angular
     """Each (member, component, ...) vector's weighted distances or angles to the rest, summed."""
     if angular:
         lengths = np.sqrt(squared_norm(members.swapaxes(0, 1)))
-        members = np.divide(members, lengths[:, None] + FLOOR, dtype=np.float32)
+        members = np.divide(members, lengths[:, None] + TINY, dtype=np.float32)
     sums = np.zeros_like(members[:, 0])
     for first, second in itertools.combinations(range(len(members)), 2):
         distance = np.sqrt(squared_norm(members[first] - members[second]))
@@ -151,6 +151,6 @@ def qmedian(
     check_range("pmax", pmax, least=0, most=gather.shape[-1])
     if threshold is None:
         threshold = THRESHOLD if type == "median" else 0
-    groups = [gather] if joint else list(gather[:, None])
+    groups = [gather[group] for group in component_groups(len(gather), joint)]
     filtered = [_filter(group, type, traces, samples, pmax, alpha, threshold) for group in groups]
     return np.reshape(filtered, record.shape)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indri._core.arrays import Array, Doubles, Floats, fast_length
+from indri._core.arrays import TINY, Array, Doubles, Floats, fast_length, squared_modulus
 
 _ROUNDS = 3
 # Where the gate is half shut, in reciprocals of the band's equivalent width.
@@ -22,7 +22,6 @@ _GATE = 2.0
 _TOLERANCE = 0.15
 _OVERSAMPLING = 4
 _MOST_WAVENUMBERS = 8192
-_TINY = 1e-30
 
 
 class Band(NamedTuple):
@@ -50,7 +49,7 @@ def track_wavenumber(spectra: Array, x: Doubles, bands: list[Band]) -> Doubles:
     for band in bands:
         reach = band.reach + _TOLERANCE * band.slowness * x[-1] / 2
         near[..., band.bins] += _gated(spectra[..., band.bins] * band.weights, band.step, reach)
-    near /= np.linalg.norm(near, axis=(0, 2))[:, None] + _TINY
+    near /= np.linalg.norm(near, axis=(0, 2))[:, None] + TINY
     cell = 1 / (_OVERSAMPLING * np.ptp(x))
     count = min(round(1 / (_spacing(x) * cell)), _MOST_WAVENUMBERS)
     drift = _TOLERANCE * max(band.slowness for band in bands) * bands[0].step / cell
@@ -58,8 +57,8 @@ def track_wavenumber(spectra: Array, x: Doubles, bands: list[Band]) -> Doubles:
     count += 2 * min(math.ceil(drift * near.shape[-1]), count // 2)
     wavenumbers = cell * (np.arange(count) - count // 2)
     steering = np.exp(2j * np.pi * np.outer(wavenumbers, x)).astype(np.complex64)
-    power = np.sum(np.abs(steering @ near) ** 2, axis=0)
-    power /= np.sqrt(power.sum(axis=0)) + _TINY
+    power = squared_modulus(steering @ near).sum(axis=0)
+    power /= np.sqrt(power.sum(axis=0)) + TINY
     starts = np.arange(0, near.shape[-1], max(int(1 / drift), 1))
     ridge = _best_path(np.add.reduceat(power, starts, axis=1).T, min(math.ceil(drift), count))
     middles = (starts + np.append(starts[1:], near.shape[-1]) - 1) / 2
@@ -93,7 +92,7 @@ def fit_mode(spectra: Array, x: Doubles, band: Band, wavenumber: Doubles, smooth
         stack = along.conj() @ flat
         polarisation = np.linalg.svd(stack, full_matrices=False)[0][:, 0]
         wavelet = polarisation.conj() @ stack
-        pattern = np.outer(polarisation, wavelet / (np.linalg.norm(wavelet) + _TINY))
+        pattern = np.outer(polarisation, wavelet / (np.linalg.norm(wavelet) + TINY))
         along = np.einsum("cxf,cf->x", flat, pattern.conj())
         if smoother is not None:
             decay = _decay(x, np.abs(along))
@@ -119,7 +118,7 @@ def _decay(x: Doubles, amplitudes: Array) -> Array:
     """The power of offset that the amplitudes follow: spreading, or what a gain has left of it."""
     distance = np.log(np.maximum(x, _spacing(x) / 2))
     distance -= distance.mean()
-    power = distance @ np.log(amplitudes + _TINY) / (distance @ distance)
+    power = distance @ np.log(amplitudes + TINY) / (distance @ distance)
     return np.exp(np.clip(power, -1, 0) * distance).astype(np.float32)
 
 

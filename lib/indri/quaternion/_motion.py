@@ -5,14 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Floats, as_floats, peak_scale, with_components
+from indri._core.arrays import TINY, Array, Floats, as_floats, peak_scale, with_components
 from indri._core.errors import IndriError
 from indri._core.patches import per_axis
 from indri._core.traces import window_sums
 from indri.quaternion._window_choice import dominant_period
-
-# Keeps a quotient of samples scaled to a peak of 1 finite where they vanish.
-FLOOR = np.float32(1e-30)
 
 Window = int | Sequence[int] | None
 
@@ -64,18 +61,13 @@ def window_or(w: Window, gather: Floats, traces: int, samples: float) -> tuple[i
     return across or 8 * gather.shape[-2], along or 8 * gather.shape[-1]
 
 
-def box_sums(values: Array, reach: int, axis: int) -> Array:
-    """Sums over `reach` neighbours on each side along one axis."""
-    return window_sums(values.swapaxes(0, axis), reach).swapaxes(0, axis)
-
-
 def smooth(values: Array, traces: int, samples: int) -> Array:
     """Means over (..., x, t) in a triangular window of about this size, with zeros beyond the record."""
     for axis, size in ((-2, traces), (-1, samples)):
         span = min(size // 2, 2 * max(values.shape[axis] - 1, 0))
         for reach in (span // 2, span - span // 2):
             if reach:
-                values = box_sums(values, reach, axis) * np.float32(1 / (2 * reach + 1))
+                values = window_sums(values, reach, axis) * np.float32(1 / (2 * reach + 1))
     return values
 
 
@@ -90,7 +82,7 @@ def refined_peak(scores: Array) -> Array:
     """Where along the first axis a parabola through the best inner score and its neighbours is highest."""
     best = scores[1:-1].argmax(axis=0)[None] + 1
     before, peak, after = (np.take_along_axis(scores, best + side, axis=0)[0] for side in (-1, 0, 1))
-    bend = np.maximum(2 * peak - before - after, np.abs(after - before) / 2) + FLOOR
+    bend = np.maximum(2 * peak - before - after, np.abs(after - before) / 2) + TINY
     return best[0] + (after - before) / (2 * bend)
 
 

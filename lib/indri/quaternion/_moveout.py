@@ -1,14 +1,11 @@
-"""Sums along hyperbolas, and the checks that scans and moveout correction share."""
+"""Sums along hyperbolas, and the stretch mute that scans and moveout correction share."""
 
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from indri._core.arrays import Doubles, Floats, Indices
 from indri._core.axis import Axis
-from indri._core.errors import IndriError, check_range
-from indri._core.geometry import coordinates
 from indri._core.threads import blocks, parallel_map
 from indri._core.traces import RATE, refine
 
@@ -17,23 +14,6 @@ STRETCH = 0.5
 
 _TRACES_A_TABLE = 12
 _FLOATS_A_TILE = 1 << 20
-
-
-def check_gathers(gathers: Floats, time: Axis, offsets: Doubles) -> None:
-    if gathers.shape[-2:] != (len(offsets), time.n):
-        raise IndriError(
-            f"data has {gathers.shape[-2]} traces of {gathers.shape[-1]} samples, but the axes describe "
-            f"{len(offsets)} of {time.n}; give axes that fit"
-        )
-
-
-def velocity_by_time(name: str, velocity: ArrayLike, nt: int) -> Doubles:
-    """One positive value for each time, from as many or from one."""
-    values = coordinates(name, velocity)
-    if len(values) not in (1, nt):
-        raise IndriError(f"{name} has {len(values)} values; give one, or one for each of the {nt} times")
-    check_range(name, values.min(), above=0)
-    return np.broadcast_to(values, nt)
 
 
 class Hyperbolas:

@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Bools, Doubles, Floats, as_floats, live_traces, peak_scale, with_components
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
-from indri._core.geometry import check_time, check_units, coordinates
+from indri._core.geometry import check_panels, check_time, check_units, coordinates, velocity_by_time
 from indri._core.threads import blocks, parallel_map
 from indri._core.traces import RATE, refine
-from indri.quaternion._moveout import STRETCH, check_gathers, velocity_by_time
+from indri.quaternion._moveout import STRETCH
 
 TAPER = 8
 _SAMPLES_A_BLOCK = 1 << 16
@@ -82,10 +82,10 @@ def qnmo(
     check_range("str", str, least=0, below=1)
     check_range("mute", mute, least=0, most=1e9)
     offsets, velocities = coordinates("offset", offset), velocity_by_time("velocity", velocity, time.n)
-    check_units(offsets, 1 / velocities, time.o + time.n * time.d)
+    check_units(offsets, 1 / velocities, time)
     samples = as_floats(data)
     gathers = with_components(samples)
-    check_gathers(gathers, time, offsets)
+    check_panels("data", samples, (len(offsets), time.n))
     nx, nt = gathers.shape[-2:]
     gathers = (gathers * live_traces(gathers, mask)[..., None]).reshape(-1, nx, nt)
     scale = np.float32(peak_scale(gathers))

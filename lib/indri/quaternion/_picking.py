@@ -3,12 +3,19 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Doubles, Floats, Indices, as_floats, fast_length, peak_scale
+from indri._core.arrays import (
+    Bools,
+    Doubles,
+    Floats,
+    Indices,
+    fast_length,
+    peak_scale,
+    squared_modulus,
+)
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
-from indri._core.geometry import check_time, coordinates
+from indri._core.geometry import as_panels, check_time, coordinates, velocity_by_time
 from indri._core.traces import window_sums
-from indri.quaternion._moveout import velocity_by_time
 
 PERC = 15.0
 
@@ -48,7 +55,7 @@ def _half_width(strength: Doubles) -> int:
     level = _blur(strength.max(axis=1, keepdims=True), nt // 16)
     even = strength / (level + 1e-3 * level.max())
     even -= _blur(even, nt // 16 + 1)
-    correlation = np.fft.irfft((np.abs(np.fft.rfft(even, fast_length(2 * nt), axis=0)) ** 2).sum(axis=1))
+    correlation = np.fft.irfft(squared_modulus(np.fft.rfft(even, fast_length(2 * nt), axis=0)).sum(axis=1))
     return max(int((correlation[:nt] < correlation[0] / 2).argmax()), 1)
 
 
@@ -160,12 +167,7 @@ def velpick(
     check_range("smooth", smooth, least=0.01, most=100)
     check_range("perc", perc, above=0)
     values = coordinates("velocity", velocity)
-    panels = as_floats(spectrum, "spectrum", 2)
-    if panels.shape[-2:] != (len(values), time.n):
-        raise IndriError(
-            f"spectrum has shape {panels.shape}, but the axes describe {(len(values), time.n)}; "
-            "give axes that fit"
-        )
+    panels = as_panels(spectrum, "spectrum", (len(values), time.n))
     rows = np.flatnonzero(values > 0)
     if not rows.size:
         raise IndriError(

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Bools, Complexes, Doubles, Floats, Indices
+from indri._core.arrays import TINY, Bools, Complexes, Doubles, Floats, Indices, squared_modulus
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion._algebra import parts_of
-from indri.quaternion._wavenumbers import TINY, SpatialFourier, power
+from indri.quaternion._wavenumbers import SpatialFourier
 
 SCHEDULES = ("exponential", "linear", "data")
 PACKINGS = ("spectral", "time")
@@ -74,7 +74,7 @@ class Pocs(NamedTuple):
         width = max(_BLOCK // (len(spectra) * math.prod(fourier.padded)), 4)
 
         def observe(block: slice) -> Floats:
-            return power(fourier.forward(columns[..., block])).sum(axis=0)
+            return squared_modulus(fourier.forward(columns[..., block])).sum(axis=0)
 
         observed = np.concatenate(parallel_map(observe, blocks(count, width)), -1).reshape(-1, count)
         groups = count if self.perfreq else windows
@@ -123,7 +123,7 @@ class Pocs(NamedTuple):
         # Adding the misfit to the coefficients leaves the padding as free as any missing trace.
         coefficients = fourier.forward(data if len(cuts) == self.niter else weight * data)
         for remaining, cut in zip(reversed(range(len(cuts))), cuts, strict=True):
-            coefficients *= gain(power(coefficients).sum(axis=0), cut).astype(np.complex64)
+            coefficients *= gain(squared_modulus(coefficients).sum(axis=0), cut).astype(np.complex64)
             model = fourier.inverse(coefficients)
             if remaining:
                 misfit = np.subtract(data, model, out=model)

@@ -3,13 +3,14 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Bools, Complexes, Floats, as_floats, fast_length, peak_scale
+from indri._core.arrays import TINY, Array, Bools, Complexes, Floats, as_floats, fast_length, peak_scale
 from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.patches import overlap_add, sine_windows
 from indri._core.threads import blocks, parallel_map
-from indri.quaternion._motion import FLOOR, as_sensors, box_sums, motion, period_of, ramp, squared_norm
+from indri._core.traces import window_sums
+from indri.quaternion._motion import as_sensors, motion, period_of, ramp, squared_norm
 
 TYPES = ("polarised", "linear", "elliptical", "direction")
 TRACES, ELLIPTICITY, CONE = 9, 0.3, 30.0
@@ -21,22 +22,6 @@ _NOISE_CELLS = 300
 _BLOCK_CELLS = 1 << 14
 # Of the summed power of so many components of unit noise, which has a gamma distribution.
 _NOISE_QUARTILE = {2: 0.961, 3: 1.727}
-
-
-def _taper(hop: int) -> Floats:
-    return np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop)).astype(np.float32)
-
-
-def _short_spectra(traces: Floats, hop: int) -> Complexes:
-    """(..., window, frequency) of half-overlapping sine windows."""
-    padding = [(0, 0)] * (traces.ndim - 1) + [(hop, hop + -traces.shape[-1] % hop)]
-    windows = sliding_window_view(np.pad(traces, padding), 2 * hop, axis=-1)[..., ::hop, :]
-    return np.asarray(np.fft.rfft(windows * _taper(hop), norm="ortho"), np.complex64)
-
-
-def _overlap_add(spectra: Complexes, hop: int, nt: int) -> Floats:
-    windows = np.asarray(np.fft.irfft(spectra, norm="ortho"), np.float32) * _taper(hop)
-    return (windows[..., :-1, hop:] + windows[..., 1:, :hop]).reshape(*spectra.shape[:-2], -1)[..., :nt]
 
 
 def _product(left: Complexes, right: Complexes) -> Complexes:
@@ -75,7 +60,7 @@ def _selected_part(
     """The principal motion, where it is within `cone` of `direction`, or else where it is elliptical."""
     for _ in range(3):
         shape = _product(shape, shape)
-    projector = shape * (1 / (np.trace(shape).real + FLOOR))
+    projector = shape * (1 / (np.trace(shape).real + TINY))
     if direction is None:
         # Of an ellipse with half-axes a and b, this is 2 a b / (a^2 + b^2) = sin(2 atan(b / a)).
         roundness = np.sqrt(2 * np.square(projector.imag).sum(axis=(0, 1)))
@@ -152,7 +137,8 @@ def qpolar(
     # A wave peaks near a third of its highest frequency, and shorter windows would hide its ellipse.
     period = max(period_of(moving), 3 / limit)
     hop = min(samples // 2 if samples else fast_length(round(_PERIODS * period / 2)), nt)
-    spectra = np.ascontiguousarray(np.moveaxis(_short_spectra(moving, hop), -1, 1))
+    spectra: Array = np.fft.rfft(sine_windows(moving, hop), norm="ortho")
+    spectra = np.ascontiguousarray(np.moveaxis(spectra, -1, 1), np.complex64)
     live = np.asarray(squared_norm(spectra).any(axis=0))
     sensors = math.prod(min(traces | 1, n) for n in space)
     reaches = [traces // 2] * len(space) + [max(math.ceil(_CELLS / sensors) // 2, 1)]
@@ -160,7 +146,7 @@ def qpolar(
 
     def pooled(values: Array) -> Array:
         for number, reach in enumerate(reaches, -len(reaches)):
-            values = box_sums(values, reach, number)
+            values = window_sums(values, reach, number)
         return values
 
     below = 1 - ramp(np.arange(hop + 1, dtype=np.float32) / np.float32(2 * hop * limit), 0.8, 1.2)
@@ -169,7 +155,7 @@ def qpolar(
     def filter_band(band: slice) -> None:
         x = spectra[:, band]
         covariance = np.multiply(pooled(x[:, None] * x.conj()), share, dtype=np.complex64)
-        inverse_power = 1 / (np.trace(covariance).real + FLOOR)
+        inverse_power = 1 / (np.trace(covariance).real + TINY)
         shape = covariance * inverse_power
         if type == "polarised":
             noise = _noise_power(x, covariance, live, cells).reshape(-1, *[1] * live.ndim)
@@ -180,5 +166,6 @@ def qpolar(
             x[:] = x - selected if type == "linear" else selected
 
     parallel_map(filter_band, blocks(hop + 1, _BLOCK_CELLS // live.size))
-    moving[:] = _overlap_add(np.moveaxis(spectra, 1, -1), hop, nt) * (scale * moving.any(axis=0))
+    filtered = overlap_add(np.fft.irfft(np.moveaxis(spectra, 1, -1), norm="ortho"), nt)
+    moving[:] = filtered * (scale * moving.any(axis=0))
     return result

@@ -7,12 +7,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Doubles, Floats, as_floats, live_traces, peak_scale, with_components
-from indri._core.errors import IndriError, check_choice, check_range, warn
+from indri._core.arrays import (
+    Bools,
+    Doubles,
+    Floats,
+    as_floats,
+    component_groups,
+    live_traces,
+    peak_scale,
+    rescaled,
+    with_components,
+)
+from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.patches import per_axis
 from indri.quaternion import _window_choice as choice
 from indri.quaternion._algebra import basis_about
-from indri.quaternion._local_spectra import estimate_in_windows
+from indri.quaternion._local_spectra import estimate_in_windows, warn_of_empty_traces
 from indri.quaternion._pocs import MODES, PACKINGS, SCHEDULES, Pocs
 from indri.quaternion._wavenumbers import padded_sizes
 from indri.quaternion._wiener import Wiener, bandwidth
@@ -107,13 +117,10 @@ def qpocs(
     overlaps = None if overlap is None else per_axis("overlap", overlap, gather.ndim - 1)
 
     plan = _Plan(pocs, niter, alpha, pad, sizes, overlaps)
-    groups = [slice(None)] if joint else [slice(i, i + 1) for i in range(len(gather))]
+    groups = component_groups(len(gather), joint)
     parts = [_reconstruct(gather[group], live[group], plan) for group in groups]
     filled = parts[0] if len(parts) == 1 else np.concatenate(parts)
-    if empty := np.count_nonzero(~live & ~filled.any(axis=-1)):
-        warn(
-            f"{empty} of {live.size} traces stay empty, with no signal near them; check the mask, or widen w="
-        )
+    warn_of_empty_traces(filled, live)
     return filled.reshape(samples.shape)
 
 
@@ -153,10 +160,7 @@ def _reconstruct(gather: Floats, live: Bools, plan: _Plan) -> Floats:
     if plan.sizes is None:
         for gaps, wider in choice.wider_windows(live, sizes):
             model[gaps] = _estimate(recorded, live, gaps, wider, period, plan)[gaps]
-    with np.errstate(over="ignore"):
-        model *= scale
-    if not np.isfinite(model).all():
-        raise IndriError("the rebuilt traces overflow single precision; scale the data down")
+    model = rescaled(model, scale)
     if plan.alpha == 1:
         np.copyto(model, gather, where=live[..., None])
     else:

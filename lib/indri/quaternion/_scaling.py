@@ -1,20 +1,10 @@
-"""Amplitude scales that the vector filters work at."""
+"""Running a vector filter at unit amplitude, on all components or on each alone."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from indri._core.arrays import Array, Floats, peak_scale
-from indri._core.errors import IndriError
-
-
-def rescaled(result: Floats, scale: Array) -> Floats:
-    """Multiply in place."""
-    with np.errstate(over="ignore"):
-        result *= scale
-    if not np.isfinite(result).all():
-        raise IndriError("the result overflows single precision; scale the data down")
-    return result
+from indri._core.arrays import Floats, component_groups, peak_scale, rescaled
 
 
 def filter_at_unit_scale(
@@ -24,10 +14,9 @@ def filter_at_unit_scale(
 
     `balance` also gives the components one rms, so that their units do not matter.
     """
-    groups = [slice(None)] if joint else [slice(i, i + 1) for i in range(len(gather))]
     shape = (-1,) + (1,) * (gather.ndim - 1)
     results = []
-    for group in groups:
+    for group in component_groups(len(gather), joint):
         samples = gather[group]
         if not samples.any():
             results.append(np.zeros_like(samples))

@@ -6,12 +6,11 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Complexes, Floats, as_floats
+from indri._core.arrays import TINY, Array, Complexes, Floats, as_floats, component_groups
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion._analytic import complex_traces, split_dips_locally
 from indri.quaternion._motion import (
-    FLOOR,
     Window,
     as_line,
     balancing_scales,
@@ -90,7 +89,7 @@ def _normal_equations(base: Complexes, monitor: Complexes, shifts: Floats) -> Fl
         lambda axis: np.angle(_phase_steps(base, axis) + _phase_steps(monitor, axis)), (-1, -2)
     )
     # Levelling keeps a strong event from lending its shift to the weak ones around it.
-    cross *= 1 / (np.sqrt(np.abs(cross).sum(axis=0)) + FLOOR)
+    cross *= 1 / (np.sqrt(np.abs(cross).sum(axis=0)) + TINY)
     weight, phase = np.abs(cross), np.angle(cross) + u * shifts[0] + v * shifts[1]
     wu, wv = weight * u, weight * v
     terms = (wu * u, wu * v, wv * v, wu * phase, wv * phase, weight, cross.real, cross.imag)
@@ -103,8 +102,8 @@ def _smooth_all(fields: Iterable[Floats], traces: int, samples: int) -> list[Flo
 
 def _solve(terms: Floats, previous: Floats, lateral: float, traces: int, samples: int) -> Floats:
     """Windowed least squares, damped in dt and dx / lateral. Where the records differ, dt stays as it was."""
-    uu, uv, vv, up, vp, weight, cosine, sine = _smooth_all(terms / (terms[5].mean() + FLOOR), traces, samples)
-    coherence = ((cosine**2 + sine**2) / (weight**2 + FLOOR)).clip(1e-3, 1)
+    uu, uv, vv, up, vp, weight, cosine, sine = _smooth_all(terms / (terms[5].mean() + TINY), traces, samples)
+    coherence = ((cosine**2 + sine**2) / (weight**2 + TINY)).clip(1e-3, 1)
     hold = np.square(1 / coherence - 1) / 10 * uu + _QUIET
     dx = np.zeros_like(uu)
     if lateral > 1e-6:
@@ -152,7 +151,7 @@ def _edges(gather: Floats, w: Window) -> Floats:
     bend = steps[1:] * steps[:-1].conj()
     frequency = np.angle(smooth(_phase_steps(z, -1)[0], max(traces, 3), samples))[1:-1]
     strength = np.sqrt(np.abs(bend))
-    trust = strength / (strength + _DAMPING * squared_norm(z[0]).mean() + FLOOR)
+    trust = strength / (strength + _DAMPING * squared_norm(z[0]).mean() + TINY)
     edges = np.zeros(gather.shape[1:], np.float32)
     edges[1:-1] = trust * np.abs(np.angle(bend)) / np.maximum(frequency, np.float32(1 / period))
     return edges
@@ -206,4 +205,4 @@ def qshift(
 
     if joint and output != "aligned":
         return measure(slice(None))
-    return np.reshape(parallel_map(measure, blocks(len(gather), len(gather) if joint else 1)), record.shape)
+    return np.reshape(parallel_map(measure, component_groups(len(gather), joint)), record.shape)

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from indri._core.arrays import Array
-
-_TINY = 1e-30
+from indri._core.arrays import TINY, Array
 
 
 def noise_level(powers: Array, aspect: float) -> Array:
@@ -27,6 +25,6 @@ def shrinkage(powers: Array, level: Array, aspect: float) -> Array:
 
     sqrt((y - aspect - 1)^2 - 4 aspect) / y, with y = powers / level (Gavish and Donoho 2017).
     """
-    noise = np.minimum(level / np.maximum(powers, _TINY, dtype=np.float64), 1)
+    noise = np.minimum(level / np.maximum(powers, TINY, dtype=np.float64), 1)
     upper, lower = (1 + np.sqrt(aspect)) ** 2, (1 - np.sqrt(aspect)) ** 2
     return np.sqrt(np.maximum(1 - upper * noise, 0) * (1 - lower * noise)).astype(powers.dtype)

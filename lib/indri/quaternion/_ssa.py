@@ -8,13 +8,22 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Bools, Complexes, Floats, as_floats, live_traces, with_components
-from indri._core.errors import IndriError, check_choice, check_range, warn
+from indri._core.arrays import (
+    Array,
+    Bools,
+    Complexes,
+    Floats,
+    as_floats,
+    live_traces,
+    squared_modulus,
+    with_components,
+)
+from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.patches import per_axis
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion._algebra import parts_of
 from indri.quaternion._hankel import Hankel
-from indri.quaternion._local_spectra import estimate_in_windows
+from indri.quaternion._local_spectra import estimate_in_windows, warn_of_empty_traces
 from indri.quaternion._scaling import filter_at_unit_scale
 from indri.quaternion._shrinkage import noise_level, shrinkage
 from indri.quaternion._window_choice import dominant_period, spatial_rank
@@ -89,10 +98,8 @@ def qssa(
     model = filter_at_unit_scale(estimate, recorded, joint=joint, balance=shrink)
     if weight:
         model[live] = (1 - weight) * model[live] + weight * gather[live]
-    if recorded.any() and (empty := np.count_nonzero(~live & ~model.any(axis=-1))):
-        warn(
-            f"{empty} of {live.size} traces stay empty, with no signal near them; check the mask, or widen w="
-        )
+    if recorded.any():
+        warn_of_empty_traces(model, live)
     return model.reshape(samples.shape)
 
 
@@ -129,7 +136,7 @@ class _Filter(NamedTuple):
         hankel = Hankel(space, [n // flatness + 1 for n in space])
         slices = spectra.reshape(components, -1, frequencies, windows).T
         known = live.reshape(components, -1, 1, windows).T
-        power = np.sum(np.abs(slices) ** 2, axis=(0, 2, 3))
+        power = squared_modulus(slices).sum(axis=(0, 2, 3))
         band = power >= _EMPTY * power.max()
         recorded = slices[:, band]
         share = known.mean(axis=(2, 3), dtype=np.float32, keepdims=True)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from indri._core.arrays import Array, Floats, Indices
+from indri._core.arrays import TINY, Array, Floats, Indices
 from indri._core.threads import parallel_map
 from indri._core.traces import RATE, refine
-from indri.quaternion._motion import FLOOR, refined_peak, smooth, squared_norm
+from indri.quaternion._motion import refined_peak, smooth, squared_norm
 
 # In dominant periods a trace. Dips past a half are aliased, and only bandwidth tells them from their copies.
 _STEEPEST = 0.6
@@ -36,7 +36,7 @@ def _levelled(gather: Floats, period: float) -> Floats:
     """Every trace at one level throughout, with its peaks clipped, so that no outlier outvotes an event."""
     length = np.sqrt(squared_norm(gather))
     level = smooth(length, 1, round(2 * period))
-    return smooth(gather / (np.maximum(length, level) + FLOOR), 1, round(period / 4))
+    return smooth(gather / (np.maximum(length, level) + TINY), 1, round(period / 4))
 
 
 def local_dips(gather: Floats, period: float, reach: int, pmax: float | None) -> Floats:

@@ -10,13 +10,6 @@ from indri._core.threads import shared_plan
 
 # Up to here a matrix product is quicker than an FFT, and pads for nothing.
 _LONGEST_MATRIX = 64
-# Added to a divisor that may be zero, for data scaled to about 1.
-TINY = np.float32(1e-30)
-
-
-def power(values: Array) -> Floats:
-    magnitude = np.abs(values)
-    return np.square(magnitude, out=magnitude)
 
 
 def space_mean(values: Floats) -> Floats:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Bools, Complexes, Floats
+from indri._core.arrays import TINY, Bools, Complexes, Floats, squared_modulus
 from indri.quaternion._curvature import straightening
 from indri.quaternion._dips import dip_spectrum
-from indri.quaternion._wavenumbers import TINY, SpatialFourier, power, space_mean
+from indri.quaternion._wavenumbers import SpatialFourier, space_mean
 
 # Conjugate-gradient steps for each estimate of the spectrum, and more where windows are not lines.
 _STEPS, _STEPS_IN_VOLUMES = 4, 7
@@ -46,7 +46,7 @@ class Wiener(NamedTuple):
         steps = _STEPS if sum(n > 1 for n in sizes) == 1 else _STEPS_IN_VOLUMES
         filled, trust, weights = data, live.astype(np.float32), np.zeros_like(data)
         for done in range(self.niter):
-            prior, noise = self._prior(power(fourier.forward(filled * taper)), first=not done)
+            prior, noise = self._prior(squared_modulus(fourier.forward(filled * taper)), first=not done)
             model = _solve(fourier, prior, noise, trust, data, weights, steps)
             if done + 1 < self.niter:
                 misfit = data - model
@@ -79,7 +79,7 @@ class Wiener(NamedTuple):
 
 def bandwidth(spectra: Complexes) -> int:
     """How many of the frequencies on the last axis are worth estimating, in any component."""
-    energy = power(spectra).reshape(len(spectra), -1, spectra.shape[-1]).sum(axis=1)
+    energy = squared_modulus(spectra).reshape(len(spectra), -1, spectra.shape[-1]).sum(axis=1)
     beyond = energy[:, ::-1].cumsum(axis=1)[:, ::-1]
     return max(int(np.count_nonzero(beyond > _OUT_OF_BAND * beyond[:, :1], axis=1).max()), 1)
 
@@ -113,7 +113,7 @@ def _trust(misfit: Complexes, live: Bools) -> Floats:
     This keeps a misfired, clipped or noisy trace out of the gap beside it.
     """
     present = live.astype(np.float32)
-    energy = power(misfit).sum(axis=-2, keepdims=True) * present
+    energy = squared_modulus(misfit).sum(axis=-2, keepdims=True) * present
     energy *= space_mean(present) / (space_mean(energy) + TINY)
     return present / np.maximum(0.2 + 0.8 * energy, 1)
 
@@ -125,12 +125,13 @@ def _station_gains(data: Complexes, model: Complexes, live: Bools) -> Complexes:
     factor is followed only as far as it also predicts that component's live traces in the window.
     """
     misfit = (data - model) * live
-    energy, scatter = (power(part).sum(axis=-2, keepdims=True) for part in (model, misfit))
+    energy, scatter = (squared_modulus(part).sum(axis=-2, keepdims=True) for part in (model, misfit))
     weight = live / (space_mean(scatter + _LEAST_NOISE * energy) + 1e-12)
     energy *= weight
     departure = (misfit * model.conj()).sum(axis=-2, keepdims=True) * weight
     others = (departure.sum(axis=0) - departure) / (energy.sum(axis=0) - energy + _GAIN_DAMPING)
-    slope = space_mean((departure * others.conj()).real) / (space_mean(energy * power(others)) + TINY)
+    slope = space_mean((departure * others.conj()).real)
+    slope /= space_mean(energy * squared_modulus(others)) + TINY
     # Over 1, because the model has already bent part of the way towards the live traces.
     return np.asarray(1 + np.clip(slope, 0, 1.5) * others * ~live)
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indri._core.arrays import Bools, Floats
-from indri.quaternion._wavenumbers import TINY, power
+from indri._core.arrays import TINY, Bools, Floats, squared_modulus
 
 # By the number of spatial axes: live traces that a window should hold, and the factor of zero padding.
 _LIVE_TRACES = (12, 80, 250, 600)
@@ -32,7 +31,7 @@ def dominant_period(gather: Floats, live: Bools) -> float:
     traces = gather.reshape(-1, gather.shape[-1])[recorded[:: -(-len(recorded) // _SPECTRUM_TRACES)]]
     traces -= traces.mean(axis=-1, keepdims=True)
     traces /= np.abs(traces).max(axis=-1, keepdims=True) + TINY
-    spectrum = power(np.fft.rfft(traces, norm="ortho")).mean(axis=0, dtype=np.float64)
+    spectrum = squared_modulus(np.fft.rfft(traces, norm="ortho")).mean(axis=0, dtype=np.float64)
     # Most of the scatter of white noise stays under one and a half times its level.
     excess = np.maximum(spectrum - 1.5 * np.sort(spectrum)[len(spectrum) // 4], 0)
     moment = excess @ np.fft.rfftfreq(gather.shape[-1])

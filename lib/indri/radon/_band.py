@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from indri._core.arrays import Array, Complexes, Doubles, Floats, fast_length, peak_scale
+from indri._core.arrays import Array, Complexes, Doubles, Floats, fast_length, peak_scale, squared_modulus
 from indri._core.axis import Axis
 from indri._core.threads import blocks, parallel_map
 from indri.radon._tables import cis
@@ -123,7 +123,7 @@ def highest_frequency(traces: Floats, dt: float, tol: float, fmin: float) -> flo
     whole = len(traces) // group * group
     mixes = weights[:whole].reshape(-1, 1, group) @ traces[:whole].reshape(-1, group, traces.shape[1])
     mixes = np.vstack([mixes[:, 0], weights[whole:] @ traces[whole:]])
-    power = np.square(np.abs(np.fft.rfft(mixes, length, norm="forward"))).sum(0, dtype=np.float64)
+    power = squared_modulus(np.fft.rfft(mixes, length, norm="forward")).sum(0, dtype=np.float64)
     frequency = np.fft.rfftfreq(length, dt)
     rungs = 0.5 / dt * 2 ** (-np.arange(5 * RUNGS_AN_OCTAVE + 1) / RUNGS_AN_OCTAVE)
     ratios = np.linspace(0.7, 1.3, 61)

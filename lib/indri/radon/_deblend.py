@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Complexes, Doubles, Floats, as_floats, fast_length, peak_scale
+from indri._core.arrays import Complexes, Doubles, Floats, as_floats, fast_length, peak_scale, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri._core.geometry import check_time, coordinates
@@ -148,4 +148,4 @@ def radon_deblend(
     power = smooth(np.square(blender.delayed(sources)).sum(0), SHARING * mean_period(gather.data))
     power += 1e-8 * power.max() or 1
     sources += blender.advanced(residual[:, None] * (power / power.sum(0)))
-    return np.stack([gather.as_given(source) for source in gather.unscaled(sources).swapaxes(0, 1)])
+    return np.stack([gather.as_given(source) for source in rescaled(sources, gather.scale).swapaxes(0, 1)])

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Doubles, Floats
+from indri._core.arrays import Doubles, Floats, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
-from indri._core.geometry import coordinates
+from indri._core.geometry import coordinates, velocity_by_time
 from indri.radon._parabolic import shared_parabolic
 from indri.radon._recording import NITER, Recording
 from indri.radon._solver import EXPLAINING, Operator
@@ -27,18 +27,13 @@ class Separation(NamedTuple):
 
 def _percent_slower(velocity: ArrayLike, time: Axis, tau: Axis, slownesses: Doubles) -> Doubles:
     """How far under the primaries' velocity each sample of the panel lies."""
-    velocities = coordinates("velocity", velocity)
-    if len(velocities) not in (1, time.n) or velocities.min() <= 0:
-        raise IndriError(
-            f"velocity has {len(velocities)} values, down to {velocities.min():g}; "
-            f"give one, or one for each of the {time.n} times, all above 0"
-        )
+    velocities = velocity_by_time("velocity", velocity, time.n)
     if (slowest := np.abs(slownesses).max()) and not 1 / 30 < velocities.mean() * slowest < 30:
         raise IndriError(
             f"the velocity is near {velocities.mean():.4g}, but the scan starts at {1 / slowest:.4g}; "
             "one is probably in km and the other in m, so give both in the unit of the offsets"
         )
-    by_tau = np.interp(tau.coordinates, time.coordinates[: len(velocities)], velocities)
+    by_tau = np.interp(tau.coordinates, time.coordinates, velocities)
     return 100 * (1 - 1 / np.outer(np.abs(slownesses), by_tau).clip(1e-6))
 
 
@@ -99,6 +94,6 @@ def radon_demultiple(
     if tmin is not None:
         share = share * (tau.coordinates >= tmin)
     panel = gather.invert(radon, tau, EXPLAINING, niter, misfit).panel
-    multiples = gather.unscaled(radon.forward(panel * share.astype(np.float32)) * gather.known)
-    parts = gather.samples - multiples, multiples, gather.unscaled(panel[..., -time.n :])
+    multiples = rescaled(radon.forward(panel * share.astype(np.float32)) * gather.known, gather.scale)
+    parts = gather.samples - multiples, multiples, rescaled(panel[..., -time.n :].copy(), gather.scale)
     return Separation(*map(gather.as_given, parts))

@@ -4,10 +4,8 @@ import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from indri._core.arrays import Complexes, Doubles, Floats, Indices, as_floats
-from indri._core.errors import IndriError
+from indri._core.arrays import Complexes, Doubles, Floats, Indices
 from indri.radon._band import Band
 
 
@@ -55,12 +53,3 @@ def rough_butterfly_cost(geometry: Geometry, band: Band) -> float:
     """An estimate that needs no planning, from two nodes a cycle along each side. It spares `auto` one."""
     nodes = 2 * (band.top - band.bottom) * (geometry.latest - geometry.earliest)
     return 900 * nodes**2 + 15 * len(geometry.slowness) * len(geometry.tau) + 3e7
-
-
-def as_panels(values: ArrayLike, name: str, shape: tuple[int, int]) -> Floats:
-    samples = as_floats(values, name, 2)
-    if samples.shape[-2:] != shape:
-        raise IndriError(
-            f"{name} has shape {samples.shape}, but the axes describe {shape}; give axes that fit"
-        )
-    return samples

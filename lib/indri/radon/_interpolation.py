@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Doubles, Floats, Indices
+from indri._core.arrays import Bools, Doubles, Floats, Indices, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import check_range, warn
 from indri._core.geometry import coordinates
@@ -56,7 +56,8 @@ def radon_interp(
     gather = Recording(data, time, len(offsets), mask)
     tau, fmax = gather.intercepts(offsets, slownesses), gather.band() if fmax is None else fmax
     fitting, modelling = (gather.radon(at, slownesses, tau, fmax=fmax) for at in (offsets, wanted))
-    filled = gather.unscaled(modelling.forward(gather.invert(fitting, tau, PREDICTING, niter, misfit).panel))
+    panel = gather.invert(fitting, tau, PREDICTING, niter, misfit).panel
+    filled = rescaled(modelling.forward(panel), gather.scale)
     if not gather.live.any():
         warn("no trace is live, so there is nothing to fill the gather from")
     for traces, samples, live, muted in zip(filled, gather.samples, gather.live, gather.muted, strict=True):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Floats
+from indri._core.arrays import Floats, rescaled
 from indri._core.axis import Axis
 from indri._core.geometry import coordinates
 from indri.radon._operator import TOL
@@ -49,4 +49,4 @@ def sparse_radon(
     fmax = gather.band(fmin) if fmax is None else fmax
     radon = gather.radon(offsets, slownesses, tau, tol=tol, fmin=fmin, fmax=fmax, method=method, N=N, q=q)
     solution = gather.invert(radon, tau, EXPLAINING, niter, misfit)
-    return SparsePanel(gather.as_given(gather.unscaled(solution.panel)), solution.misfit, fmax)
+    return SparsePanel(gather.as_given(rescaled(solution.panel, gather.scale)), solution.misfit, fmax)

@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Doubles, Floats, Indices, peak_scale
+from indri._core.arrays import Array, Doubles, Floats, Indices, peak_scale, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
-from indri._core.geometry import check_time, coordinates
+from indri._core.geometry import as_panels, check_time, coordinates
 from indri._core.threads import parallel_map
 from indri.radon._band import Band
 from indri.radon._direct import DirectSum
-from indri.radon._geometry import Geometry, Method, as_panels, rough_butterfly_cost
+from indri.radon._geometry import Geometry, Method, rough_butterfly_cost
 from indri.radon._stretch import StretchSum
 from indri.radon._thinning import Maker, thinned
 
@@ -127,11 +127,7 @@ def _in_range(transform: Callable[[Floats], Floats]) -> Callable[[Floats], Float
     def scaled(samples: Floats) -> Floats:
         if 1e-18 < (scale := peak_scale(samples)) < 1e18:
             return transform(samples)
-        with np.errstate(over="ignore"):
-            result = transform(samples / np.float32(scale)) * np.float32(scale)
-        if not np.isfinite(result).all():
-            raise IndriError("the sum is beyond single precision; scale the input down")
-        return result
+        return rescaled(transform(samples / np.float32(scale)), scale)
 
     return scaled
 

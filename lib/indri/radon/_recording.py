@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import MAX_COMPONENTS, Bools, Doubles, Floats, as_floats, live_traces, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
-from indri._core.geometry import check_time, check_units
+from indri._core.geometry import check_panels, check_time, check_units
 from indri.radon._band import highest_frequency
 from indri.radon._operator import HyperbolicRadon
 from indri.radon._solver import Operator, Prior, Solution, decay, mean_period, solve
@@ -32,10 +32,7 @@ def _muted_start(traces: Floats) -> Bools:
 
 
 def check_gather(samples: Floats, traces: int, time: Axis) -> None:
-    if samples.shape[-2:] != (traces, time.n):
-        raise IndriError(
-            f"data has shape {samples.shape}, but the axes describe {(traces, time.n)}; give axes that fit"
-        )
+    check_panels("data", samples, (traces, time.n))
     if samples.ndim > 3 or math.prod(samples.shape[:-2]) > MAX_COMPONENTS:
         raise IndriError(
             f"data has shape {samples.shape}; give one gather, (offset, time) or (component, offset, time), "
@@ -84,7 +81,7 @@ class Recording:
 
     def radon(self, offsets: Doubles, slownesses: Doubles, tau: Axis, **options: Any) -> HyperbolicRadon:
         """The plan for this geometry, which every gather that has it shares."""
-        check_units(offsets, slownesses, self.time.o + self.time.n * self.time.d)
+        check_units(offsets, slownesses, self.time)
         return shared_operator(self.time, offsets.tobytes(), slownesses.tobytes(), tau=tau, **options)
 
     def invert(self, operator: Operator, tau: Axis, prior: Prior, niter: int, misfit: float) -> Solution:
@@ -92,14 +89,6 @@ class Recording:
         check_range("niter", niter, least=1, most=MOST_ITERATIONS)
         check_range("misfit", misfit, least=0, below=1)
         return solve(operator, self.data, self.known, self.time, tau, prior, niter, misfit)
-
-    def unscaled(self, values: Floats) -> Floats:
-        """From the units of `data` to the caller's."""
-        with np.errstate(over="ignore"):
-            result = values * self.scale
-        if not np.isfinite(result).all():
-            raise IndriError("the result is beyond single precision; scale the input down")
-        return result
 
     def as_given(self, values: Floats) -> Floats:
         """(component, x, t) values without a component axis, if the gather came without one."""

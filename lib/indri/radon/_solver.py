@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from indri._core.arrays import Array, Bools, Floats, fast_length
+from indri._core.arrays import Array, Bools, Floats, fast_length, squared_modulus
 from indri._core.axis import Axis
 
 # The share of the iterations that each pass ends at. The early ones need only find the events.
@@ -73,7 +73,7 @@ def smooth(values: Floats, length: float) -> Floats:
 def mean_period(data: Floats) -> float:
     """In samples, the period of the centre of the power spectrum."""
     count = data.shape[-1]
-    power = np.square(np.abs(np.fft.rfft(data.reshape(-1, count), norm="forward"))).sum(0, dtype=np.float64)
+    power = squared_modulus(np.fft.rfft(data.reshape(-1, count), norm="forward")).sum(0, dtype=np.float64)
     return float(power.sum() / max(power @ np.fft.rfftfreq(count), power.sum() / count, 1e-300)) or 1.0
 
 

@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Floats, live_traces, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import check_range
-from indri._core.geometry import check_time, check_units, coordinates
+from indri._core.geometry import as_panels, check_time, check_units, coordinates
 from indri._core.threads import shared_plan
 from indri.radon._band import highest_frequency
-from indri.radon._geometry import as_panels
 from indri.radon._operator import LEAST_TOL, MOST_TOL, TOL, HyperbolicRadon, each_panel
 
 # The share of tol that leaving out high frequencies may use.
@@ -60,7 +59,7 @@ def butterfly_radon(
     check_time("tau", tau)
     check_range("tol", tol, least=LEAST_TOL, most=MOST_TOL)
     offsets, slownesses = coordinates("offset", offset), coordinates("slowness", slowness)
-    check_units(offsets, slownesses, time.o + time.n * time.d)
+    check_units(offsets, slownesses, time)
     samples = as_panels(data, "data", (len(offsets), time.n) if adj else (len(slownesses), tau.n))
 
     reuse = reuse or math.prod(samples.shape[:-2]) >= MANY_GATHERS

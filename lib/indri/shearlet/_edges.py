@@ -5,11 +5,11 @@ Mirroring would reverse its dip and repeat the noise; prediction keeps the dip a
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from indri._core.arrays import Array, Floats
-from indri.shearlet._noise import TINY
+from indri._core.patches import overlap_add, sine_windows
+from indri.shearlet._noise import LEAST_POWER
 
 # Sideways: dips that can be continued at one time and frequency, and the traces they are fitted to.
 DIPS, FITTED_TRACES = 3, 16
@@ -24,7 +24,7 @@ def _predicted(known: Array, count: int, order: int) -> Array:
     for _ in range(min(order, len(known) // 4)):
         forward, backward = forward[1:], backward[:-1]
         power = (abs(forward) ** 2 + abs(backward) ** 2).sum(0)
-        reflection = -2 * (forward * backward.conj()).sum(0) / (power + TINY)
+        reflection = -2 * (forward * backward.conj()).sum(0) / (power + LEAST_POWER)
         forward, backward = forward + reflection * backward, backward + reflection.conj() * forward
         taps = np.concatenate([taps + reflection * taps[::-1].conj(), reflection[None]])
     series = np.concatenate([known, np.zeros((count, *known.shape[1:]), known.dtype)])
@@ -35,13 +35,8 @@ def _predicted(known: Array, count: int, order: int) -> Array:
 
 
 def _next_traces(panel: Floats, count: int, dominant: float) -> Floats:
-    nt = panel.shape[1]
-    hop = round(WINDOW_PERIODS / dominant / 2)
-    taper = np.sin(np.pi * (np.arange(2 * hop, dtype=np.float32) + 0.5) / (2 * hop))
-    padded = np.pad(panel[-FITTED_TRACES:], ((0, 0), (hop, hop + -nt % hop)))
-    known = fft.rfft(sliding_window_view(padded, 2 * hop, axis=1)[:, ::hop] * taper)
-    pieces = fft.irfft(_predicted(known, count, DIPS)) * taper
-    return (pieces[:, :-1, hop:] + pieces[:, 1:, :hop]).reshape(count, -1)[:, :nt]
+    known = fft.rfft(sine_windows(panel[-FITTED_TRACES:], round(WINDOW_PERIODS / dominant / 2)))
+    return overlap_add(fft.irfft(_predicted(known, count, DIPS)), panel.shape[1])
 
 
 def extend(panel: Floats, shape: tuple[int, int], dominant: float) -> Floats:

@@ -14,7 +14,7 @@ from scipy import fft, ndimage
 
 from indri._core.arrays import Array, Bools, Floats
 from indri._core.axis import Axis
-from indri._core.patches import axis_windows
+from indri._core.patches import axis_windows, sine_taper
 from indri._core.threads import parallel_map, shared_plan
 
 # With fewer live traces, wavenumbers cannot tell events from noise.
@@ -32,7 +32,7 @@ NEAR, FAR = (0.6, 0.6, 2), (3, 3, 0)
 # A minimum of scattered levels lies about this far below their mean, in natural logarithms.
 SLACK = 0.15
 # Far below the rounding of a panel scaled to a peak of one, and far above underflow.
-TINY = 1e-24
+LEAST_POWER = 1e-24
 
 
 class NoiseLevel(NamedTuple):
@@ -43,17 +43,17 @@ class NoiseLevel(NamedTuple):
 
     @classmethod
     def white(cls, variance: float) -> "NoiseLevel":
-        return cls(np.full((1, 1, 1), max(variance, TINY), np.float32), (Axis(1), Axis(1), Axis(1)))
+        return cls(np.full((1, 1, 1), max(variance, LEAST_POWER), np.float32), (Axis(1), Axis(1), Axis(1)))
 
 
-def _hann(length: int) -> Floats:
-    return np.sin(np.pi * (np.arange(length, dtype=np.float32) + 0.5) / length) ** 2
+def _hann(nx: int, nt: int) -> Floats:
+    return np.square(np.outer(sine_taper(nx), sine_taper(nt)))
 
 
 def _floor_and_total(patches: Array) -> Floats:
     """Mean power of the weakest wavenumbers and of all: (patch, x, t) to (2, patch, f)."""
     nx, nt = patches.shape[1:]
-    power = abs(fft.rfft2(patches * np.outer(_hann(nx), _hann(nt)))) ** 2
+    power = abs(fft.rfft2(patches * _hann(nx, nt))) ** 2
     smooth = power.copy()
     smooth[..., 1:] += power[..., :-1]
     smooth[..., :-1] += power[..., 1:]
@@ -75,7 +75,7 @@ def _white_response(nx: int, nt: int) -> Floats:
 def _without_events(floor: Floats, total: Floats, usable: Bools) -> Floats:
     """The noise power, (x, t, f), under the floors of the `usable` (x, t) patches."""
     nearest = tuple(ndimage.distance_transform_edt(~usable, return_distances=False, return_indices=True))
-    floor, total = np.log(floor[nearest] + TINY), np.log(total[nearest] + TINY)
+    floor, total = np.log(floor[nearest] + LEAST_POWER), np.log(total[nearest] + LEAST_POWER)
     # One spectrum for the panel keeps sharp band edges; departures from it are smoothed.
     colour = np.median(floor[usable], axis=0)
     level = ndimage.gaussian_filter(floor - colour, NEAR)
@@ -92,7 +92,7 @@ def estimate_noise(panel: Floats, live: Bools, dominant: float) -> NoiseLevel:
     """The noise of the `live` samples of a panel that peaks near one. `dominant` is in cycles a sample."""
     sizes = PATCH_TRACES, max(2 * round(PATCH_PERIODS / dominant / 2), 32)
     across, along = (axis_windows(n, size, size // 2) for n, size in zip(panel.shape, sizes, strict=True))
-    taper = np.outer(_hann(across.size), _hann(along.size)) ** 2
+    taper = _hann(across.size, along.size) ** 2
 
     def measure(start: int) -> tuple[Floats, Floats]:
         patches, alive = (

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from indri._core.arrays import Bools, Floats
-from indri.shearlet._noise import TINY
+from indri.shearlet._noise import LEAST_POWER
 
 NEIGHBOURS = 9
 # A trace is erratic where it has this many times the noise power of its neighbours.
@@ -24,7 +24,7 @@ def _block_power(samples: Floats, live: Bools, span: int) -> tuple[Floats, Bools
         ndimage.correlate1d(np.add.reduceat(terms, starts, axis=1, dtype=np.float32), [0.5, 1, 0.5])
         for terms in (samples**2 * live, live)
     )
-    return energy / np.maximum(count, 1) + TINY, count > 0
+    return energy / np.maximum(count, 1) + LEAST_POWER, count > 0
 
 
 def _per_sample(blocks: Floats, span: int, nt: int) -> Floats:

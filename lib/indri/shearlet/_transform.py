@@ -2,14 +2,13 @@
 
 import math
 import operator
-import os
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from indri._core.arrays import Complexes, Floats, as_floats
+from indri._core.arrays import Complexes, Floats, as_floats, machine_memory
 from indri._core.errors import IndriError, check_range
 from indri._core.threads import parallel_map
 from indri.shearlet._windows import Support, build_supports, list_bands
@@ -35,7 +34,7 @@ def count_scales(nband: int) -> int:
 
 def _check_memory(shape: Sequence[int]) -> None:
     size = 4 * math.prod(shape)
-    if hasattr(os, "sysconf") and size > os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"):
+    if size > machine_memory():
         raise IndriError(
             f"coefficients shaped {tuple(shape)} need {size / 1e9:.0f} GB, more than this machine has; "
             "lower nscale= or cut the panel"

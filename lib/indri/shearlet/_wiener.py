@@ -12,7 +12,7 @@ from scipy import fft, ndimage
 from indri._core.arrays import Array, Bools, Complexes, Floats, fast_length
 from indri._core.axis import Axis
 from indri.shearlet._edges import extend
-from indri.shearlet._noise import TINY, NoiseLevel, estimate_noise
+from indri.shearlet._noise import LEAST_POWER, NoiseLevel, estimate_noise
 from indri.shearlet._traces import confine, trace_weights
 from indri.shearlet._wedges import Scale, build_scales, filter_scales
 
@@ -84,7 +84,7 @@ class _Filters:
         """`factor` times the variance of each coefficient of the noise."""
         across, along = map(_to_coefficients, scale.rows.shape[1:], noise.axes, self.shape, self.padded)
         level = noise.power @ (scale.passband @ _to_spectrum(noise.axes[2], self.padded[1])[scale.columns])
-        return (across @ level @ along.T + TINY) * (factor * scale.noise_gain)
+        return (across @ level @ along.T + LEAST_POWER) * (factor * scale.noise_gain)
 
     def pilot(self, spectrum: Complexes, noise: NoiseLevel) -> Complexes:
         def shrink(scale: Scale, panels: Complexes) -> Complexes:
