@@ -37,6 +37,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     is_joint = par.joint and par.output in (None, "amplitude", "ratio")
     result = layout._replace(component=None) if is_joint else layout
     work = partial(
-        qattr, output=par.output, joint=par.joint, vpvs=par.vpvs, time=layout.time, w=par.w, eps=par.eps
-    )
+        qattr, output=par.output, joint=par.joint, vpvs=par.vpvs, w=par.w, eps=par.eps,
+        dt=layout.time.d, t0=layout.time.o,
+    )  # fmt: skip
     job.run(work, [job.gathers(source, layout), ps], [job.output(result.axes)])

@@ -35,7 +35,7 @@ class Parameters(OffsetParameters, cli.ComponentParameters):
 def separate(
     gather: Floats, listed: Doubles | None, group: Floats | None, *, offsets: Offsets, v: Any, **options: Any
 ) -> Floats:
-    return qrayleigh(gather, offsets.values(listed), v=v if group is None else group, **options)
+    return qrayleigh(gather, offset=offsets.values(listed), v=v if group is None else group, **options)
 
 
 def main(par: Parameters, job: cli.Job) -> None:
@@ -51,6 +51,6 @@ def main(par: Parameters, job: cli.Job) -> None:
         f = curves.header.axis(1).coordinates
         group = matching_feed(curves, layout, [f.shape], "one curve")
     options = {name: getattr(par, name) for name in ("v", "extract", "nband", "smooth", "joint")}
-    work = partial(separate, offsets=offsets, f=f, dt=layout.time.d, **options)
+    work = partial(separate, offsets=offsets, f=f, time=layout.time, **options)
     feeds = [job.gathers(source, layout), job.per_trace(par.offset, layout, by_component=False), group]
     job.run(work, feeds, [job.output(layout.axes)])

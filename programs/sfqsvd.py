@@ -13,6 +13,7 @@ Examples:
 from functools import partial
 
 from indri import cli
+from indri._core.arrays import with_removed
 from indri.quaternion._eigenimages import qsvd
 
 
@@ -22,10 +23,12 @@ class Parameters(cli.ComponentParameters):
         None, "window sizes, time first; 0: whole axis (default: 32,40; 0 with rank=)", "samples"
     )
     joint = cli.flag(True, "n: a real SVD of each component")
+    noise = cli.file("output: what was removed")
 
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.gather_layout(source.header, par.caxis)
-    work = partial(qsvd, rank=par.rank, w=par.w, joint=par.joint)
-    job.run(work, [job.gathers(source, layout)], [job.output(layout.axes)])
+    work = partial(with_removed, qsvd, rank=par.rank, w=par.w, joint=par.joint)
+    outputs = [job.output(layout.axes), job.side_output(par.noise, layout.axes)]
+    job.run(work, [job.gathers(source, layout)], outputs)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import hilbert
 
-from indri import Axis, IndriError, qattr, synth
+from indri import IndriError, qattr, synth
 from indri.quaternion._algebra import multiply
 from support import misfit, noise, refusal, run, save
 
@@ -55,7 +55,7 @@ def test_flat_event_has_its_envelope_to_the_ends_of_the_line():
 def test_ratio_of_sections_in_their_own_times(start):
     pp = synth(nx=12, nt=300, t=(0.4, 0.8), f=30)[:, start:]
     ps = synth(nx=12, t=(0.6, 1.2), f=20, amp=(-0.5, 0.25))[:, start:]
-    ratio = qattr(pp, ps, vpvs=2, time=Axis(300 - start, start * 0.004, 0.004))
+    ratio = qattr(pp, ps, vpvs=2, dt=0.004, t0=start * 0.004)
     assert np.allclose(ratio[:, [100 - start, 200 - start]], [2, 4], rtol=0.01)
 
 

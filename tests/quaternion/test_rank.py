@@ -149,3 +149,10 @@ def test_programs():
     assert "three traces" in refusal("sfqssa", noise(50))
     assert "too large" in refusal("sfqssa w=0", noise(70, 70, 8))
     assert "w=" in refusal("sfqsvd w=1,2,3", data)
+
+
+def test_sfqsvd_writes_what_it_removed():
+    data = noise(3, 8, 20)
+    kept = run("sfqsvd rank=2 noise=removed.rsf", data).data
+    assert misfit(data - indri.qsvd(data, rank=2), indri.rsf.read("removed.rsf").data) < 1e-5
+    assert misfit(indri.qsvd(data, rank=2), kept) < 1e-5

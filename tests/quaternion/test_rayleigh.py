@@ -39,7 +39,7 @@ def record(x=X):
 
 def extracted(data, x=X, v=None, **options):
     v = group(fundamental) if v is None else v
-    return indri.qrayleigh(data, x, f=CURVE, v=v, dt=DT, extract=True, **options)
+    return indri.qrayleigh(data, indri.Axis(data.shape[-1], 0, DT), x, f=CURVE, v=v, extract=True, **options)
 
 
 def test_mode_comes_out_from_under_body_waves_and_a_higher_mode():
@@ -68,7 +68,8 @@ def test_split_irregular_spread_with_dead_traces():
 
 def test_a_mode_that_does_not_decay_from_zero_offset():
     wave = indri.synth(nc=2, dx=5, t=0.1, p=0.003, f=12)
-    assert decibels(wave, indri.qrayleigh(wave, range(0, 500, 5), f=[0, 45], v=333, dt=DT, extract=True)) > 30
+    time, offset = indri.Axis(500, 0, DT), indri.Axis(100, 0, 5)
+    assert decibels(wave, indri.qrayleigh(wave, time, offset, f=[0, 45], v=333, extract=True)) > 30
 
 
 def test_tilted_sensors_and_any_units():
@@ -88,7 +89,7 @@ def test_unsmoothed_is_the_first_eigenimage_of_the_circularised_record():
         * np.array([0.5, 1])[:, None, None]
     )
     moved = np.stack([np.roll(flat[:, n], 5 * n, axis=-1) for n in range(72)], axis=1)
-    found = indri.qrayleigh(moved, X, f=[2, 48], v=250, dt=DT, extract=True, smooth=0)
+    found = indri.qrayleigh(moved, indri.Axis(NT, 0, DT), X, f=[2, 48], v=250, extract=True, smooth=0)
     back = np.stack([np.roll(found[:, n], -5 * n, axis=-1) for n in range(72)], axis=1)
     assert s[1] < 1e-6 * s[0]
     assert decibels(first, back) > 30

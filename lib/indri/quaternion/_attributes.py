@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import TINY, Complexes, Floats, as_floats, peak_scale
-from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.threads import parallel_map
 from indri.quaternion._analytic import complex_traces, split_dips, split_dips_locally
@@ -72,9 +71,10 @@ def qattr(
     output: str | None = None,
     joint: bool = True,
     vpvs: float = 1.0,
-    time: Axis | None = None,
     w: Window = None,
     eps: float = EPS,
+    dt: float = 1.0,
+    t0: float = 0.0,
 ) -> Floats:
     """An attribute of the quaternion analytic signal of ([component,] x, t) data (after Bulow, 1999).
 
@@ -87,13 +87,15 @@ def qattr(
 
     "ratio", the default with `ps`, is (x, t): the amplitude of the data over that of `ps`, or without `ps`
     of the first component of motion over the others, in windows of `w` (samples, traces; by default two
-    periods by 5). The divisor is read at t (1 + `vpvs`) / 2, with t from `time` (by default from 0), and
+    periods by 5). The divisor is read at t (1 + `vpvs`) / 2, with t from `t0` in steps of `dt`, and
     is damped where it falls to `eps` of its RMS.
     """
     output = output or ("amplitude" if ps is None else "ratio")
     check_choice("output", output, OUTPUTS)
     check_range("vpvs", vpvs, least=1)
     check_range("eps", eps, least=0, most=1)
+    check_range("dt", dt)
+    check_range("t0", t0)
     samples = as_floats(data)
     gather = as_line(samples)
     if output != "ratio":
@@ -118,7 +120,7 @@ def qattr(
             f"ps has {converted.shape[1]} traces and data {gather.shape[1]}; give the same traces"
         )
     window = window_or(w, gather, _RATIO_TRACES, 2 * period_of(gather))
-    start = time.o / time.d if time and time.d else 0.0
+    start = t0 / dt if dt else 0.0
     # The full Hx spreads a strong event along the line, where it would swamp the ratio of weak ones.
     dividend, divisor = (_joint_amplitude(record, split_dips_locally) for record in (gather, converted))
     return _ratio(dividend, _in_pp_time(divisor, gather.shape[-1], vpvs, start), window, eps)

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import Array, Doubles, Floats, as_floats, fast_length, with_components
+from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
+from indri._core.geometry import check_panels, check_time, coordinates
 from indri._core.threads import parallel_map
 from indri.quaternion._mode_fit import Band, fit_mode, track_wavenumber
 from indri.quaternion._scaling import filter_at_unit_scale
@@ -19,11 +21,11 @@ _LATEST = 1.5
 
 def qrayleigh(
     data: ArrayLike,
-    offset: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
     *,
     f: ArrayLike,
     v: ArrayLike,
-    dt: float,
     extract: bool = False,
     nband: int | None = None,
     smooth: float = 1.0,
@@ -44,12 +46,11 @@ def qrayleigh(
     """
     samples = as_floats(data, ndim=2)
     gather = with_components(samples)
-    x = as_floats(np.ravel(offset), "offset").astype(np.float64)
-    if gather.ndim != 3 or len(x) != gather.shape[1]:
-        raise IndriError(
-            f"data of shape {samples.shape} has {len(x)} offsets; give ([component,] x, t), and one a trace"
-        )
-    check_range("dt", dt, above=0)
+    check_time("t", time)
+    x, dt = coordinates("offset", offset), time.d
+    check_panels("data", samples, (len(x), time.n))
+    if gather.ndim > 3:
+        raise IndriError(f"data has shape {samples.shape}; give one shot at a time, as ([component,] x, t)")
     check_range("nband", nband, least=1, most=max(gather.shape[-1] // 4, 1))
     check_range("smooth", smooth, least=0)
     frequency, slowness = _curve(f, v, dt)

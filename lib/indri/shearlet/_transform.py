@@ -51,14 +51,14 @@ class ShearletFrame:
 
     dtype = np.dtype(np.float32)
 
-    def __init__(self, panel_shape: Sequence[int], *, nscale: int | None = None) -> None:
-        if len(panel_shape) != 2 or min(panel_shape) < 1:
-            raise IndriError(f"a panel cannot have shape {tuple(panel_shape)}; give (traces, samples)")
+    def __init__(self, data_shape: Sequence[int], *, nscale: int | None = None) -> None:
+        if len(data_shape) != 2 or min(data_shape) < 1:
+            raise IndriError(f"a panel cannot have shape {tuple(data_shape)}; give (traces, samples)")
         check_range("nscale", nscale, least=1, most=MAX_SCALES)
-        nx, nt = map(operator.index, panel_shape)
+        nx, nt = map(operator.index, data_shape)
         self.nscale = natural_scales((nx, nt)) if nscale is None else operator.index(nscale)
         self.bands = list_bands(self.nscale)
-        self.panel_shape = (nx, nt)
+        self.data_shape = (nx, nt)
         self.coefficient_shape = (len(self.bands), nx, nt)
         self.shape = (len(self.bands) * nx * nt, nx * nt)
         _check_memory(self.coefficient_shape)
@@ -66,7 +66,7 @@ class ShearletFrame:
 
     def window(self, band: int) -> Floats:
         """A band's real frequency window, shaped (k, f) and centred as by `numpy.fft.fftshift`."""
-        nx, nt = self.panel_shape
+        nx, nt = self.data_shape
         columns, places, values = self._supports[band]
         whole = np.zeros((nx, nt), np.float32)
         whole[:, columns].flat[places] = values
@@ -75,7 +75,7 @@ class ShearletFrame:
 
     def forward(self, data: ArrayLike) -> Floats:
         """(..., x, t) to (..., band, x, t)."""
-        panels = _ending_in(self.panel_shape, data, "data")
+        panels = _ending_in(self.data_shape, data, "data")
         shape = panels.shape[:-2] + self.coefficient_shape
         _check_memory(shape)
         coefficients = np.empty(shape, np.float32)
@@ -92,8 +92,8 @@ class ShearletFrame:
         bands = _ending_in(self.coefficient_shape, coefficients, "coefficients")
         return self._synthesise(lambda band: bands[..., band, :, :], bands.shape[:-3])
 
-    def matvec(self, panel: ArrayLike) -> Floats:
-        return self.forward(np.reshape(panel, self.panel_shape)).ravel()
+    def matvec(self, data: ArrayLike) -> Floats:
+        return self.forward(np.reshape(data, self.data_shape)).ravel()
 
     def rmatvec(self, coefficients: ArrayLike) -> Floats:
         return self.adjoint(np.reshape(coefficients, self.coefficient_shape)).ravel()
@@ -117,7 +117,7 @@ class ShearletFrame:
         windowed[..., rows, offsets] = strip[..., rows, offsets] * values
         half = np.zeros(spectra.shape, np.complex64)
         half[..., columns] = fft.ifft(windowed, axis=-2, overwrite_x=True)
-        return fft.irfft(half, self.panel_shape[1], overwrite_x=True)
+        return fft.irfft(half, self.data_shape[1], overwrite_x=True)
 
     def _synthesise(self, band_of: Callable[[int], Floats], batch: tuple[int, ...]) -> Floats:
         def on_support(band: int) -> Complexes:
@@ -125,13 +125,13 @@ class ShearletFrame:
             strip = fft.fft(fft.rfft(band_of(band))[..., columns], axis=-2)
             return strip.reshape(*batch, -1).take(places, axis=-1) * values
 
-        nx, nt = self.panel_shape
+        nx, nt = self.data_shape
         spectra = np.zeros((*batch, nx, nt // 2 + 1), np.complex64)
         parts = parallel_map(on_support, range(len(self.bands)))
         for (columns, places, _), part in zip(self._supports, parts, strict=True):
             rows, offsets = np.divmod(places, columns.stop - columns.start)
             spectra[..., rows, offsets + columns.start] += part
-        return fft.irfft2(spectra, self.panel_shape)
+        return fft.irfft2(spectra, self.data_shape)
 
 
 def _ending_in(shape: tuple[int, ...], data: ArrayLike, name: str) -> Floats:
