@@ -39,6 +39,8 @@ def test_tiny_empty_and_constant_records(method):
             result = method[0](data)
             assert result.dtype == np.float32 and np.isfinite(result).all()
             assert np.array_equal(data, before)
+            if method[1]:
+                assert np.linalg.norm(result) <= 3 * np.linalg.norm(data)
 
 
 def test_scale_and_threads_change_nothing(method):

@@ -270,6 +270,13 @@ def test_mask_drops_traces_both_ways():
     assert (modelled.any(axis=1) == live).all()
 
 
+@pytest.mark.parametrize("shape", [(31,), (3, 31), (2, 3, 31)])
+def test_a_mask_may_differ_by_gather_and_component(shape):
+    data, live = noise(2, 3, 31, TIME.n), noise(*shape, seed=1) > 0
+    expected = butterfly_radon(data * live[..., None], TIME, OFFSET, SLOWNESS, fmax=40)
+    assert misfit(expected, butterfly_radon(data, TIME, OFFSET, SLOWNESS, fmax=40, mask=live)) < 1e-5
+
+
 def test_scipy_solves_with_it():
     from scipy.sparse.linalg import aslinearoperator, lsqr
 

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import TINY, Floats, Indices, as_floats, component_groups
+from indri._core.arrays import TINY, Floats, Indices, as_floats, component_groups, rescaled
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion._motion import as_line, balancing_scales, period_of, ramp, smooth, squared_norm
@@ -104,7 +104,7 @@ def _filter(
         )
         filtered = order_statistic(members, type, alpha)
         share = _outlying(members, filtered, threshold, period) if threshold else np.float32(1)
-        result[:, own] = result[:, own] * (1 - share) + filtered * share * scales
+        result[:, own] = result[:, own] * (1 - share) + rescaled(filtered * share, scales)
 
     parallel_map(filter_block, blocks(len(live), _BLOCK_SAMPLES // (nt * len(neighbours) * samples)))
     return result

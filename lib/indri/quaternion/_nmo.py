@@ -3,7 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Doubles, Floats, as_floats, live_traces, peak_scale, with_components
+from indri._core.arrays import (
+    Bools,
+    Doubles,
+    Floats,
+    as_floats,
+    live_traces,
+    peak_scale,
+    rescaled,
+    with_components,
+)
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.geometry import check_panels, check_time, check_units, coordinates, velocity_by_time
@@ -110,5 +119,5 @@ def qnmo(
     pieces = parallel_map(move, blocks(nx, _SAMPLES_A_BLOCK // nt))
     if stack:
         total, fold = np.sum(pieces, axis=0)
-        return (total / np.maximum(fold, 1) * scale).reshape(*samples.shape[:-2], nt)
-    return (np.concatenate(pieces, axis=1) * scale).reshape(samples.shape)
+        return rescaled(total / np.maximum(fold, 1), scale).reshape(*samples.shape[:-2], nt)
+    return rescaled(np.concatenate(pieces, axis=1), scale).reshape(samples.shape)

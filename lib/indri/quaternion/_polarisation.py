@@ -5,7 +5,17 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import TINY, Array, Bools, Complexes, Floats, as_floats, fast_length, peak_scale
+from indri._core.arrays import (
+    TINY,
+    Array,
+    Bools,
+    Complexes,
+    Floats,
+    as_floats,
+    fast_length,
+    peak_scale,
+    rescaled,
+)
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.patches import overlap_add, sine_windows
 from indri._core.threads import blocks, parallel_map
@@ -167,5 +177,5 @@ def qpolar(
 
     parallel_map(filter_band, blocks(hop + 1, _BLOCK_CELLS // live.size))
     filtered = overlap_add(np.fft.irfft(np.moveaxis(spectra, 1, -1), norm="ortho"), nt)
-    moving[:] = filtered * (scale * moving.any(axis=0))
+    moving[:] = rescaled(filtered, scale * moving.any(axis=0))
     return result

@@ -106,7 +106,7 @@ def _blend(data: ArrayLike, time: Axis, delays: Doubles) -> Floats:
         raise IndriError(f"data has {len(sources)} sources and delay {len(delays)}; give delays for each")
     check_gather(sources[0], delays.shape[1], time)
     scale = np.float32(peak_scale(sources))
-    return _Blender(time, delays).blended(np.moveaxis(sources / scale, 0, -3)) * scale
+    return rescaled(_Blender(time, delays).blended(np.moveaxis(sources / scale, 0, -3)).copy(), scale)
 
 
 def radon_deblend(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Floats, live_traces, peak_scale
+from indri._core.arrays import Floats, as_floats, live_traces, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import check_range
 from indri._core.geometry import as_panels, check_time, check_units, coordinates
@@ -28,6 +28,13 @@ def shared_operator(time: Axis, offset: bytes, slowness: bytes, **options: Any) 
 
 def _norm(samples: Floats, scale: float) -> float:
     return float(np.linalg.norm(samples * np.float32(1 / scale)))
+
+
+def _masked(gathers: Floats, mask: Floats) -> Floats:
+    """One row of `mask` serves all gathers. A larger one is read as `live_traces` reads it."""
+    alike = gathers.ndim == 2 or mask.size == gathers.shape[-2]
+    live = live_traces(gathers.reshape(-1, *gathers.shape[-2:]) if alike else gathers, mask)
+    return gathers * live.reshape(*gathers.shape[:-1], 1)
 
 
 def butterfly_radon(
@@ -69,11 +76,7 @@ def butterfly_radon(
         return shared_operator(time, offsets.tobytes(), slownesses.tobytes(), reuse=reuse, **options)
 
     def masked(gathers: Floats) -> Floats:
-        if mask is None:
-            return gathers
-        return gathers * live_traces(gathers.reshape(-1, *gathers.shape[-2:]), mask).reshape(
-            *gathers.shape[:-1], 1
-        )
+        return gathers if mask is None else _masked(gathers, as_floats(mask, "mask"))
 
     def stack_to(tol: float, gather: Floats) -> Floats:
         return plan(tol, highest_frequency(gather, time.d, BAND_SHARE * tol, fmin or 0)).adjoint(gather)

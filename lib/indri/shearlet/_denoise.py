@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from indri._core.arrays import Bools, Floats, as_floats, peak_scale
+from indri._core.arrays import Bools, Floats, as_floats, peak_scale, rescaled
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.patches import Patches, Taper, per_axis
 from indri._core.threads import blocks, parallel_map
@@ -67,7 +67,8 @@ def _automatic(panel: Floats, live: Bools, sigma: float | None) -> Floats:
         return panel
     unit = peak_scale(panel)
     # Noise a million times the peak removes everything already, and its square stays in range.
-    return wiener_denoise(panel / unit, live, None if sigma is None else min(sigma / unit, 1e6)) * unit
+    level = None if sigma is None else min(sigma / unit, 1e6)
+    return rescaled(wiener_denoise(panel / unit, live, level), unit)
 
 
 def shearlet_denoise(
@@ -117,7 +118,7 @@ def shearlet_denoise(
             signal = patches.merge(_automatic(panel[part], live[part], sigma) for part in patches.windows())
         else:
             unit = peak_scale(panel)
-            signal = _threshold(panel / unit, patches, perc, nscale) * unit
+            signal = rescaled(_threshold(panel / unit, patches, perc, nscale), unit)
         np.copyto(denoised[index], signal, where=live)
 
     parallel_map(denoise, range(len(panels)))
