@@ -9,7 +9,7 @@ import indri
 from indri._core.arrays import as_floats, fast_length, live_traces
 from indri._core.patches import Patches, overlap_add, sine_windows
 from indri._core.threads import parallel_map, shared_plan, thread_count
-from indri._core.traces import window_sums
+from indri._core.traces import refined_peak, window_sums
 from support import noise
 
 axis = st.tuples(st.integers(1, 30), st.integers(0, 35), st.floats(0, 0.99))
@@ -75,3 +75,8 @@ def test_window_sums_are_a_box_filter(reach, axis):
     values = noise(1, 5, 9)
     expected = scipy.ndimage.convolve1d(values, np.ones(2 * reach + 1), axis, mode="constant")
     assert np.allclose(window_sums(values, reach, axis), expected, atol=1e-5)
+
+
+@given(st.floats(1, 7))
+def test_the_peak_of_a_parabola_is_found_exactly(top):
+    assert refined_peak(-((np.arange(9) - top) ** 2)) == pytest.approx(top)

@@ -1,11 +1,11 @@
-"""Traces between their samples, and sums in a sliding window."""
+"""Traces and peaks between their samples, sums in a sliding window, and smooth steps."""
 
 from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indri._core.arrays import Array, Floats
+from indri._core.arrays import TINY, Array, Floats
 
 # Fine samples to a sample. Taking the nearest of them costs 1% of semblance at half the Nyquist frequency.
 RATE = 4
@@ -49,3 +49,27 @@ def window_sums(values: Array, reach: int, axis: int = 0) -> Array:
             total, start = total + runs[start : start + length], start + run
         reach >>= 1
     return total.swapaxes(0, axis)
+
+
+def smooth(values: Array, traces: int, samples: int) -> Array:
+    """Means over (..., x, t) in a triangular window of about this size, with zeros beyond the record."""
+    for axis, size in ((-2, traces), (-1, samples)):
+        span = min(size // 2, 2 * max(values.shape[axis] - 1, 0))
+        for reach in (span // 2, span - span // 2):
+            if reach:
+                values = window_sums(values, reach, axis) * np.float32(1 / (2 * reach + 1))
+    return values
+
+
+def refined_peak(scores: Array) -> Array:
+    """Where along the first axis a parabola through the best inner score and its neighbours is highest."""
+    best = scores[1:-1].argmax(axis=0)[None] + 1
+    before, peak, after = (np.take_along_axis(scores, best + side, axis=0)[0] for side in (-1, 0, 1))
+    bend = np.maximum(2 * peak - before - after, np.abs(after - before) / 2) + TINY
+    return best[0] + (after - before) / (2 * bend)
+
+
+def ramp(values: Array, low: float, high: float) -> Floats:
+    """0 up to `low` and 1 from `high`, with a smooth step between."""
+    share = ((values - np.float32(low)) / np.float32(high - low)).clip(0, 1)
+    return share * share * (3 - 2 * share)

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import TINY, Complexes, Floats, as_floats, peak_scale
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.threads import parallel_map
+from indri._core.traces import smooth
 from indri.quaternion._analytic import complex_traces, split_dips, split_dips_locally
-from indri.quaternion._motion import Window, as_line, motion, period_of, smooth, squared_norm, window_or
+from indri.quaternion._motion import Window, as_line, motion, period_of, squared_norm, window_or
 
 OUTPUTS = ("amplitude", "phi", "theta", "psi", "ratio")
 EPS = 0.01

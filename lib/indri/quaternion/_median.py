@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import TINY, Floats, Indices, as_floats, component_groups, rescaled
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.threads import blocks, parallel_map
-from indri.quaternion._motion import as_line, balancing_scales, period_of, ramp, smooth, squared_norm
+from indri._core.traces import ramp, smooth
+from indri.quaternion._motion import as_line, balancing_scales, period_of, squared_norm
 from indri.quaternion._steering import FineTraces, local_dips
 
 TYPES = ("median", "directional", "trimmed")

@@ -1,14 +1,13 @@
-"""What the local measures of multicomponent records share: their input, scale and smoothing."""
+"""What the local measures of multicomponent records share: their input, scale and windows."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import TINY, Array, Floats, as_floats, peak_scale, with_components
+from indri._core.arrays import Array, Floats, as_floats, peak_scale, with_components
 from indri._core.errors import IndriError
 from indri._core.patches import per_axis
-from indri._core.traces import window_sums
 from indri.quaternion._window_choice import dominant_period
 
 Window = int | Sequence[int] | None
@@ -61,32 +60,8 @@ def window_or(w: Window, gather: Floats, traces: int, samples: float) -> tuple[i
     return across or 8 * gather.shape[-2], along or 8 * gather.shape[-1]
 
 
-def smooth(values: Array, traces: int, samples: int) -> Array:
-    """Means over (..., x, t) in a triangular window of about this size, with zeros beyond the record."""
-    for axis, size in ((-2, traces), (-1, samples)):
-        span = min(size // 2, 2 * max(values.shape[axis] - 1, 0))
-        for reach in (span // 2, span - span // 2):
-            if reach:
-                values = window_sums(values, reach, axis) * np.float32(1 / (2 * reach + 1))
-    return values
-
-
 def squared_norm(vectors: Array) -> Floats:
     """Of real or complex vectors along the first axis."""
     if np.iscomplexobj(vectors):
         return squared_norm(vectors.real) + squared_norm(vectors.imag)
     return np.einsum("c...,c...->...", vectors, vectors)
-
-
-def refined_peak(scores: Array) -> Array:
-    """Where along the first axis a parabola through the best inner score and its neighbours is highest."""
-    best = scores[1:-1].argmax(axis=0)[None] + 1
-    before, peak, after = (np.take_along_axis(scores, best + side, axis=0)[0] for side in (-1, 0, 1))
-    bend = np.maximum(2 * peak - before - after, np.abs(after - before) / 2) + TINY
-    return best[0] + (after - before) / (2 * bend)
-
-
-def ramp(values: Array, low: float, high: float) -> Floats:
-    """0 up to `low` and 1 from `high`, with a smooth step between."""
-    share = ((values - np.float32(low)) / np.float32(high - low)).clip(0, 1)
-    return share * share * (3 - 2 * share)

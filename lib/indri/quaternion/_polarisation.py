@@ -19,8 +19,8 @@ from indri._core.arrays import (
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.patches import overlap_add, sine_windows
 from indri._core.threads import blocks, parallel_map
-from indri._core.traces import window_sums
-from indri.quaternion._motion import as_sensors, motion, period_of, ramp, squared_norm
+from indri._core.traces import ramp, window_sums
+from indri.quaternion._motion import as_sensors, motion, period_of, squared_norm
 
 TYPES = ("polarised", "linear", "elliptical", "direction")
 TRACES, ELLIPTICITY, CONE = 9, 0.3, 30.0

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from indri._core.arrays import Bools, Doubles, Floats, fast_length
+from indri._core.traces import refined_peak
 from indri.quaternion._algebra import conjugate, multiply
-from indri.quaternion._motion import refined_peak
 
 # Eigenvalues this close, of records with unit energy, differ only by the rounding of their samples.
 _DEGENERATE = 1e-6

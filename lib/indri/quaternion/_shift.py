@@ -9,17 +9,9 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import TINY, Array, Complexes, Floats, as_floats, component_groups
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.threads import blocks, parallel_map
+from indri._core.traces import ramp, smooth
 from indri.quaternion._analytic import complex_traces, split_dips_locally
-from indri.quaternion._motion import (
-    Window,
-    as_line,
-    balancing_scales,
-    period_of,
-    ramp,
-    smooth,
-    squared_norm,
-    window_or,
-)
+from indri.quaternion._motion import Window, as_line, balancing_scales, period_of, squared_norm, window_or
 from indri.quaternion._steering import FineTraces
 
 OUTPUTS = ("time", "space", "aligned", "edges")

@@ -6,8 +6,8 @@ import numpy as np
 
 from indri._core.arrays import TINY, Array, Floats, Indices
 from indri._core.threads import parallel_map
-from indri._core.traces import RATE, refine
-from indri.quaternion._motion import refined_peak, smooth, squared_norm
+from indri._core.traces import RATE, refine, refined_peak, smooth
+from indri.quaternion._motion import squared_norm
 
 # In dominant periods a trace. Dips past a half are aliased, and only bandwidth tells them from their copies.
 _STEEPEST = 0.6
