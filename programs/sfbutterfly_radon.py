@@ -86,12 +86,12 @@ def main(par: Parameters, job: cli.Job) -> None:
         raise IndriError("niter= and misfit= belong to the sparse panel; add inv=y, or leave them out")
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis) if par.inv else cli.panel_layout(source.header)
-    options = {name: getattr(par, name) for name in ("tol", "fmin", "fmax", "method", "N", "q")}
+    options = par.pick("tol", "fmin", "fmax", "method", "N", "q")
     if par.adj:
         time, tau = layout.time, scans.typed_axis(par, TAU, layout.time)
         scan = scans.typed_scan(par, time, layout.space[0])
         gather, result = layout, layout._replace(time=tau, space=(scan.axis,))
-        offsets = scans.Offsets.of(par, layout.space[0])
+        offsets = scans.Offsets.of_input(par, source.header, layout.space[0])
     else:
         tau, scan = scans.matching_axis(par, TAU, layout.time), scans.panel_scan(par, layout.space[0])
         time, offset = modelled_axes(par, job, source.header, tau)

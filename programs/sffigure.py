@@ -64,7 +64,7 @@ class Parameters(cli.Parameters):
 def record(path: str | None, par: Parameters, job: cli.Job) -> Record:
     """A file that is read a panel at a time, so that only what is drawn stays in memory."""
     source = job.input(path)
-    caxis = par.caxis if par.caxis is not None else find_component_axis(source.axes)
+    caxis = par.caxis if par.caxis is not None else find_component_axis(source.axes, source.header)
     feed = job.gathers(source, cli.panel_layout(source.header))
     job.require_memory(4 * feed.size, f"one panel of {source.name}")
     panels = (feed.read(1)[0, 0] for _ in range(feed.count))
@@ -74,7 +74,7 @@ def record(path: str | None, par: Parameters, job: cli.Job) -> Record:
 def main(par: Parameters, job: cli.Job) -> None:
     records = [record(path, par, job) for path in (None, *par.files)]
     read_here = {"files", "format", "offset", "overlay", "titles", *cli.Parameters.declared()}
-    options = {name: getattr(par, name) for name in par.declared().keys() - read_here}
+    options = par.pick(*par.declared().keys() - read_here)
     if par.titles is not None:
         options["titles"] = [name.replace("\\,", ",") for name in re.split(r"(?<!\\),", par.titles)]
     offset = job.load(par.offset) if par.offset else None

@@ -20,9 +20,9 @@ from contextlib import ExitStack
 import numpy as np
 
 from indri import cli
-from indri._core.arrays import MAX_COMPONENTS
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
+from indri.rsf._text import Value
 from indri.segy._grid import DUPLICATES, JITTER
 from indri.segy._selection import parse_ranges
 from indri.segy._survey import Survey, live_mask
@@ -69,12 +69,15 @@ def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
 
 
 def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
-    if survey.offset_error > JITTER * survey.axes[0].d and not par.offset:
-        warn(f"offsets stray up to {survey.offset_error:.4g} from axis 2; offset=FILE saves the true ones")
-    if not survey.caxis and any(2 <= axis.n <= MAX_COMPONENTS for axis in survey.axes[1:]):
-        warn("an axis of 2 to 4 gathers can pass for components; give caxis=0 to programs that take it")
+    keys: dict[str, Value] = {"segy_id": survey.fingerprint, **cli.not_components(survey.axes[1:])}
+    if survey.offset_error > JITTER * survey.axes[0].d:
+        keys |= {"stray": survey.offset_error, **cli.save_axis("stray", 2, survey.axes[0])}
+        if not par.offset:
+            warn(
+                f"offsets stray up to {survey.offset_error:.4g} from axis 2; offset=FILE saves the true ones"
+            )
     head = {"head": os.path.abspath(par.tfile)} if par.tfile else {}
-    output = job.output((survey.time, *survey.axes), {"segy_id": survey.fingerprint, **head})
+    output = job.output((survey.time, *survey.axes), keys | head)
     write_side_files(par, job, survey)
     with job.progress(math.prod(survey.shape), "trace") as advance:
         for cells in survey.blocks():
@@ -94,4 +97,4 @@ def main(par: Parameters, job: cli.Job) -> None:
             return
         names = ("key", "duplicates", "component", "caxis", "tmin", "tmax", "dt", "unit")
         select, bins = parse_ranges("select", par.select), parse_ranges("bin", par.bin)
-        convert(par, job, Survey(tapes, select=select, bin=bins, **{n: getattr(par, n) for n in names}))
+        convert(par, job, Survey(tapes, select=select, bin=bins, **par.pick(*names)))

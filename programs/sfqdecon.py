@@ -37,5 +37,5 @@ def main(par: Parameters, job: cli.Job) -> None:
     layout = cli.gather_layout(source.header, par.caxis)
     result = layout._replace(component=cli.component_axis(4)) if par.scalar else layout
     names = ("nf", "gap", "eps", "tmin", "tmax", "mix", "scalar", "joint")
-    work = partial(qdecon, dt=layout.time.d, t0=layout.time.o, **{name: getattr(par, name) for name in names})
+    work = partial(qdecon, dt=layout.time.d, t0=layout.time.o, **par.pick(*names))
     job.run(work, [job.gathers(source, layout)], [job.output(result.axes)])

@@ -49,7 +49,7 @@ def correct(
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis)
-    offsets = Offsets.of(par, layout.space[0])
+    offsets = Offsets.of_input(par, source.header, layout.space[0])
     listed = job.per_trace(par.offset, layout, by_component=False)
     velocities, picks = velocity_function(par, job, layout)
     result = layout._replace(space=()) if par.stack else layout

@@ -41,5 +41,5 @@ def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis, most_space=4)
     options = Parameters.declared().keys() - cli.VolumeParameters.declared().keys() - {"mask"}
-    work = partial(qpocs, **{name: getattr(par, name) for name in options})
+    work = partial(qpocs, **par.pick(*options))
     cli.run_on_volumes(work, par, job, source, layout, par.mask)

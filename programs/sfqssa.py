@@ -33,5 +33,5 @@ def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis, most_space=4)
     names = ("rank", "form", "shrink", "w", "niter", "alpha", "joint")
-    work = partial(qssa, **{name: getattr(par, name) for name in names})
+    work = partial(qssa, **par.pick(*names))
     cli.run_on_volumes(work, par, job, source, layout, par.mask)

@@ -52,7 +52,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     scan = scans.typed_scan(par, layout.time, layout.space[0])
     if (least := scan.slowness.min()) < 0:
         raise IndriError(f"the slownesses go down to {least:g}; keep them at 0 or above")
-    offsets = scans.Offsets.of(par, layout.space[0])
+    offsets = scans.Offsets.of_input(par, source.header, layout.space[0])
     listed = job.per_trace(par.offset, layout, by_component=False)
     result = layout._replace(space=(scan.axis,), component=None if par.joint else layout.component)
 

@@ -61,6 +61,8 @@ def run_blend(par: Parameters, job: cli.Job, source: Reader) -> None:
     layout = cli.component_layout(source.header, (3 if labelled else 0) if par.caxis is None else par.caxis)
     if not layout.rest or layout.rest[0].n < 2:
         raise IndriError("the input has one source; put two or more on the axis after offset and component")
+    if par.mask:
+        raise IndriError("mask= is for separating; blend without it, and remove traces with sfdegrade")
     shots, layout = layout.rest[0], layout._replace(rest=layout.rest[1:])
     if (par.delay is None) == (par.dither is None) or (par.dither is None) != (par.newdelay is None):
         raise IndriError("blending needs one set of delays; give delay=FILE, or dither= and newdelay=FILE")
@@ -86,7 +88,7 @@ def run_separation(par: Parameters, job: cli.Job, source: Reader) -> None:
     scan = typed_scan(par, layout.time, layout.space[0])
     require_panels(job, layout, shape[0] * scan.axis.n)
     work = partial(
-        separate, Offsets.of(par, layout.space[0]), time=layout.time,
+        separate, Offsets.of_input(par, source.header, layout.space[0]), time=layout.time,
         slowness=scan.slowness, **par.solver_options(),
     )  # fmt: skip
     # The component axis is always written, or two to four sources would pass for components.

@@ -69,8 +69,9 @@ def main(par: Parameters, job: cli.Job) -> None:
         scan = typed_scan(par, layout.time, layout.space[0])
         axis, values, (velocities, picks) = scan.axis, scan.slowness, velocity_function(par, job, layout)
     require_panels(job, layout, axis.n)
+    offsets = Offsets.of_input(par, source.header, layout.space[0])
     work = partial(
-        separate, Offsets.of(par, layout.space[0]), velocities, time=layout.time, scan=values,
+        separate, offsets, velocities, time=layout.time, scan=values,
         parabolic=parabolic, href=par.href, cut=par.cut, taper=par.taper, tmin=par.tmin,
         **par.solver_options(),
     )  # fmt: skip

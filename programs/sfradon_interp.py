@@ -60,7 +60,10 @@ def new_axis(par: Parameters, offset: Axis) -> Axis | None:
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis)
-    offsets, scan = Offsets.of(par, layout.space[0]), typed_scan(par, layout.time, layout.space[0])
+    offsets, scan = (
+        Offsets.of_input(par, source.header, layout.space[0]),
+        typed_scan(par, layout.time, layout.space[0]),
+    )
     require_panels(job, layout, scan.axis.n)
     axis, new = new_axis(par, offsets.axis), None
     if par.newoffset:

@@ -17,6 +17,7 @@ from typing import Any
 
 from indri import cli
 from indri._core.arrays import Doubles, Floats
+from indri._core.errors import IndriError
 from indri.cli._velocity import Velocities, VelocityParameters, velocity_function
 from indri.quaternion._picking import PERC, velpick
 
@@ -35,6 +36,10 @@ def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.panel_layout(source.header)
     scan = layout.space[0]
+    if "offset" in scan.label.lower():
+        raise IndriError(
+            "axis 2 is offset, so this is a gather; make its velocity spectrum with sfqvscan first"
+        )
     slowness = "slowness" in scan.label.lower() if par.slowness is None else par.slowness
     guide, listed = (
         velocity_function(par, job, layout) if par.velocity or par.vnmo or par.tnmo else (None, None)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import scipy.fft
 import scipy.ndimage
+import threadpoolctl
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -80,3 +81,26 @@ def test_window_sums_are_a_box_filter(reach, axis):
 @given(st.floats(1, 7))
 def test_the_peak_of_a_parabola_is_found_exactly(top):
     assert refined_peak(-((np.arange(9) - top) ** 2)) == pytest.approx(top)
+
+
+def test_blas_has_one_thread_inside_a_map_and_its_own_again_after(monkeypatch):
+    def blas_threads(item=None):
+        return min(
+            pool["num_threads"] for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas"
+        )
+
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    with threadpoolctl.threadpool_limits(2, "blas"):
+        before = blas_threads()
+        assert parallel_map(blas_threads, range(2)) == [1, 1]
+        assert blas_threads() == before
+
+
+def test_a_line_of_multicomponent_gathers_is_not_taken_as_scalar_in_silence():
+    with pytest.warns(indri.IndriWarning, match="one gather a call"):
+        indri.qft(noise(6, 3, 5, 8))
+
+
+def test_a_step_given_for_an_axis_is_refused():
+    with pytest.raises(indri.IndriError, match="Axis"):
+        indri.qvscan(noise(5, 50), 0.004, indri.Axis(5, 0, 25), indri.Axis(3, 1500, 100))

@@ -1,6 +1,7 @@
 """The error and the time of one way to sum one gather."""
 
 import time
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ import indri
 
 # The relative error up to which two panels count as the same.
 SAME = 0.05
+
+# Butterflies that are too small are tried on purpose, to measure their error.
+warnings.filterwarnings("ignore", "N=", indri.IndriWarning)
 
 
 class Run(NamedTuple):

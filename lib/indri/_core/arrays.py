@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from indri._core.errors import IndriError
+from indri._core.errors import IndriError, warn
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -60,6 +60,8 @@ def with_components(samples: Floats) -> Floats:
     """
     if samples.ndim >= 3 and len(samples) <= MAX_COMPONENTS:
         return samples
+    if samples.ndim >= 4 and 2 <= samples.shape[1] <= MAX_COMPONENTS:
+        warn(f"data of shape {samples.shape} are taken as scalar; if they are a line, pass one gather a call")
     return np.atleast_2d(samples)[None]
 
 

@@ -1,6 +1,6 @@
 """A regularly sampled axis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +25,20 @@ class Axis(NamedTuple):
         return self.o + self.d * np.arange(self.n, dtype=np.float64)
 
 
-def find_component_axis(axes: Sequence[Axis]) -> int:
-    """The number, from 1, of the one so labelled, else of the first after axis 2 of length 2 to 4, else 0."""
+def signature(axis: Axis) -> str:
+    """A word by which a header names an axis, wherever that moves."""
+    return f"{axis.label}:{axis.n}"
+
+
+def find_component_axis(axes: Sequence[Axis], header: Mapping[str, str]) -> int:
+    """The number, from 1, of the one so labelled, else of the first after axis 2 of length 2 to 4, else 0.
+
+    Axes that the header lists under `not_components` are passed over.
+    """
+    known = header.get("not_components", "").split(",")
     later = list(enumerate(axes, 1))[1:]
     labelled = (number for number, axis in later if axis.label.lower() in ("component", "components"))
-    short = (number for number, axis in later[1:] if 2 <= axis.n <= MAX_COMPONENTS)
+    short = (
+        number for number, axis in later[1:] if 2 <= axis.n <= MAX_COMPONENTS and signature(axis) not in known
+    )
     return next(labelled, 0) or next(short, 0)

@@ -14,7 +14,7 @@ def coordinates(name: str, values: Axis | ArrayLike) -> Doubles:
         check_range(f"the length of {name}", values.n, least=1, most=LONGEST_AXIS)
         values = values.coordinates
     if (shape := as_floats(np.atleast_1d(values), name).shape)[1:]:
-        raise IndriError(f"{name} has shape {shape}; give one row of values")
+        raise IndriError(f"{name} has shape {shape}; give one row of values, and so one geometry a call")
     return np.atleast_1d(np.asarray(values, np.float64))
 
 
@@ -44,6 +44,10 @@ def as_panels(values: ArrayLike, name: str, shape: tuple[int, int]) -> Floats:
 
 def check_time(name: str, axis: Axis) -> None:
     """`name` is "t" or "tau"."""
+    if not isinstance(axis, Axis):
+        raise IndriError(
+            f"the {name} axis is given as {type(axis).__name__}; give indri.Axis(n, origin, step)"
+        )
     check_range(f"n{name}", axis.n, least=1, most=LONGEST_AXIS)
     check_range(f"d{name}", axis.d, least=1e-12, most=1e12)
     check_range(f"{name}0", axis.o, least=-LONGEST_AXIS * axis.d, most=LONGEST_AXIS * axis.d)
@@ -56,7 +60,7 @@ def check_units(offset: Doubles, slowness: Doubles, time: Axis) -> None:
     if not (h.size and p.size) or last_time <= 0:
         return
     scan = f"offsets up to {h[-1]:g} and velocities from {1 / p[-1]:g} to {1 / p[0]:g}"
-    remedy = "one is probably in km and the other in m, so give velocities in the unit of the offsets"
+    remedy = "one is probably in km and the other in m, or the axes are not time and then offset"
     if (typical := h[h.size // 2] * p[p.size // 2]) > 30 * last_time:
         raise IndriError(
             f"{scan} give times near {typical:.3g}, but the record ends at {last_time:g}; {remedy}"

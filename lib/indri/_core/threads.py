@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import lru_cache, wraps
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from indri._core.errors import check_range
 
@@ -38,12 +38,46 @@ def use_threads(count: int | None) -> Iterator[None]:
         _budget.reset(token)
 
 
+class _OneBlasThread:
+    """While any thread is inside, BLAS runs on one thread: its own would spin on the cores that ours need."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._inside = 0
+        self._controller: Any = None
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._inside += 1
+            # The programs have set this before NumPy loads, and so skip the import.
+            if self._inside == 1 and os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+                from threadpoolctl import ThreadpoolController
+
+                self._controller = self._controller or ThreadpoolController()
+                self._limit = self._controller.limit(limits=1, user_api="blas")
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside and self._limit:
+                self._limit.restore_original_limits()
+                self._limit = None
+
+
+_one_blas_thread = _OneBlasThread()
+
+
 def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`[function(item) for item in items]` on the caller's threads, which nested calls share out.
 
     Plain threads, because `concurrent.futures` adds a tenth to the start-up of a short program.
     """
-    jobs = list(items)
+    with _one_blas_thread:
+        return _shared_out(function, list(items))
+
+
+def _shared_out(function: Callable[[Item], Result], jobs: list[Item]) -> list[Result]:
     budget = thread_count()
     workers = min(budget, len(jobs))
     if workers <= 1:

@@ -6,7 +6,14 @@ A program is a module whose docstring is its help page, with a class `Parameters
 
 from indri.cli._feeds import GatherNumbers
 from indri.cli._job import Job
-from indri.cli._layout import Layout, component_axis, component_layout, gather_layout, panel_layout
+from indri.cli._layout import (
+    Layout,
+    component_axis,
+    component_layout,
+    gather_layout,
+    not_components,
+    panel_layout,
+)
 from indri.cli._parameters import (
     ComponentParameters,
     GatherParameters,
@@ -43,6 +50,7 @@ __all__ = [
     "gather_layout",
     "integer",
     "integers",
+    "not_components",
     "number",
     "numbers",
     "panel_layout",

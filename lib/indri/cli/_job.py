@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, Protocol
 import numpy as np
 from numpy.typing import DTypeLike
 
+from indri._core.arrays import machine_memory
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri._core.threads import thread_count
@@ -48,8 +49,7 @@ class Job:
         self._writers: list[Writer] = []
         self._files: list[PendingFile] = []
         self._stdout = os.fstat(1)
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        self.memory_limit = int(par.memory * 1e6) if par.memory else memory // 4
+        self.memory_limit = int(par.memory * 1e6) if par.memory else int(machine_memory()) // 4
 
     def input(self, path: str | None = None) -> Reader:
         """A named file, or standard input, whose history the outputs continue."""
@@ -83,10 +83,6 @@ class Job:
         if path is None:
             return None
         return matching_feed(self.input(path), layout, shapes, "one a trace", np.float64)
-
-    def per_gather(self, path: str | None, layout: Layout, shape: tuple[int, ...], what: str) -> Feed | None:
-        """A file that holds `shape` (`what`, in words) for each gather, or once for all."""
-        return None if path is None else matching_feed(self.input(path), layout, [shape], what)
 
     def output(
         self,

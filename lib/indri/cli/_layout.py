@@ -1,15 +1,22 @@
 """Which axes of a file are time, space, components and independent gathers."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from indri._core.arrays import MAX_COMPONENTS
-from indri._core.axis import Axis, find_component_axis
+from indri._core.axis import Axis, find_component_axis, signature
 from indri._core.errors import IndriError
 from indri.rsf._header import MAX_AXES, Header, shape_of, size_of
 
 
 def component_axis(n: int) -> Axis:
     return Axis(n, 0, 1, "Component")
+
+
+def not_components(axes: Sequence[Axis]) -> dict[str, str]:
+    """The header key that keeps two to four shots, say, from passing for components."""
+    short = [axis for axis in axes if 2 <= axis.n <= MAX_COMPONENTS and axis.label != "Component"]
+    return {"not_components": ",".join(map(signature, short))} if short else {}
 
 
 class Layout(NamedTuple):
@@ -48,7 +55,7 @@ def component_layout(header: Header, caxis: int | None, *, most_space: int = 1) 
     In scalar data all axes are spatial, as far as that allows.
     """
     if caxis is None:
-        caxis = find_component_axis([header.axis(number) for number in range(1, MAX_AXES + 1)])
+        caxis = find_component_axis([header.axis(number) for number in range(1, MAX_AXES + 1)], header)
     axes = tuple(header.axis(number) for number in range(1, max(len(header.axes), caxis, 2) + 1))
     if caxis == 0:
         return Layout(axes[0], axes[1 : 1 + most_space], None, axes[1 + most_space :])

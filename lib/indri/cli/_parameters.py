@@ -134,6 +134,10 @@ class Parameters:
     datapath = text(None, "prefix of new binaries (default: ./.datapath, DATAPATH, ~/.datapath, ./)")
     memory = number(None, "limit for one gather and its result (default: a quarter of RAM)", "MB", above=0)
 
+    def pick(self, *names: str) -> dict[str, Any]:
+        """These values, as keyword arguments for a function that spells them alike."""
+        return {name: getattr(self, name) for name in names}
+
     @classmethod
     def declared(cls) -> dict[str, Parameter]:
         """In the order of declaration, those of base classes last."""

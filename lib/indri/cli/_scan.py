@@ -6,7 +6,7 @@ import numpy
 
 from indri._core.arrays import Doubles
 from indri._core.axis import LONGEST_AXIS, Axis
-from indri._core.errors import IndriError
+from indri._core.errors import IndriError, warn
 from indri.cli._feeds import Feed
 from indri.cli._parameters import Parameters, file, flag, integer, number
 from indri.cli._saved import save_axis, saved_axis
@@ -101,6 +101,19 @@ class Offsets(NamedTuple):
         """`half` is what an earlier program recorded."""
         half = (half or "half" in axis.label.lower()) if par.half is None else par.half
         return cls(axis, half, par.offset is not None)
+
+    @classmethod
+    def of_input(cls, par: OffsetParameters, header: Header, axis: Axis) -> "Offsets":
+        """With a warning where the header shows that axis 2 does not hold the true offsets."""
+        if par.offset is None and axis.n > 1:
+            if saved_axis(header, "stray", 2) == axis:
+                stray = header.number("stray")
+                warn(f"the true offsets are up to {stray:.4g} off axis 2; give offset=FILE from sffromsegy")
+            elif axis.d == 1 and axis.label and not axis.unit and "offset" not in axis.label.lower():
+                warn(
+                    f"axis 2 counts {axis.label}, but is taken as offset; sort by offset, or give offset=FILE"
+                )
+        return cls.of(par, axis)
 
     def values(self, listed: Doubles | None) -> Doubles:
         """One gather's full offsets, given its values in the file, as `Job.per_trace` feeds them."""

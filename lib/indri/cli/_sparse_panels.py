@@ -55,7 +55,7 @@ def write_sparse_panels(
         job.require_memory(4 * gathers.size, "one gather")
         first = Recording(gathers.peek(), layout.time, layout.space[0].n, mask.peek() if mask else None)
         options["fmax"] = first.band(options["fmin"])
-    offsets, misfits = Offsets.of(par, layout.space[0]), _Misfits(layout.count)
+    offsets, misfits = Offsets.of_input(par, source.header, layout.space[0]), _Misfits(layout.count)
     panels = job.output(result.axes, offsets.keys(layout.time) | band_keys(options["fmin"], options["fmax"]))
     listed = job.per_trace(par.offset, layout, by_component=False)
     job.run(partial(_invert, offsets, **options), [gathers, listed, mask], [panels, misfits])

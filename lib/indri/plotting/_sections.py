@@ -45,7 +45,7 @@ def as_record(data: ArrayLike | Record, axes: Sequence[Axis] | None, caxis: int 
     if any(axis.n != n for axis, n in zip(given, sizes, strict=False)):
         raise IndriError(f"the axes do not fit data of shape {samples.shape}; list time first")
     given += [Axis(n) for n in sizes[len(given) :]]
-    caxis = find_component_axis(given) if caxis is None else caxis
+    caxis = find_component_axis(given, getattr(data, "header", {})) if caxis is None else caxis
     return Record(samples.reshape(-1, math.prod(sizes[1:2]), sizes[0]), given, caxis)
 
 

@@ -18,7 +18,7 @@ from indri._core.arrays import (
     rescaled,
     with_components,
 )
-from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.patches import per_axis
 from indri.quaternion import _window_choice as choice
 from indri.quaternion._algebra import basis_about
@@ -116,6 +116,12 @@ def qpocs(
     sizes = None if w is None else per_axis("w", w, gather.ndim - 1)
     overlaps = None if overlap is None else per_axis("overlap", overlap, gather.ndim - 1)
 
+    if alpha == 1 and live.all():
+        warn("where no trace is missing the data stay unchanged; gaps must be zero traces, or 0 in mask=")
+    elif mask is not None and (hollow := np.count_nonzero((live & ~gather.any(axis=-1)).all(axis=0))):
+        warn(
+            f"mask= calls {hollow} all-zero traces live, so they are not filled; check that it fits the data"
+        )
     plan = _Plan(pocs, niter, alpha, pad, sizes, overlaps)
     groups = component_groups(len(gather), joint)
     parts = [_reconstruct(gather[group], live[group], plan) for group in groups]
