@@ -13,6 +13,7 @@ from pathlib import Path
 
 from inversion import inversion
 from measure import compare, madagascar, print_table, python_peer, script, shell
+from quality import quality
 from records import field, ocean_bottom_with_gaps, synthetic
 
 Rows = Iterator[Sequence[object]]
@@ -147,7 +148,7 @@ def growth() -> None:
     print_table("One gather of 1000 samples, at ten times the size", heads, rows())
 
 
-SECTIONS = {section.__name__: section for section in (peers, methods, inversion, threads, growth)}
+SECTIONS = {section.__name__: section for section in (quality, peers, methods, inversion, threads, growth)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - SECTIONS.keys():

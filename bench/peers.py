@@ -1,4 +1,4 @@
-"""Python peers timed in process, on the binaries that the benchmark wrote: peers.py CASE."""
+"""Python peers run in process, on the binaries that the benchmark wrote: peers.py CASE."""
 
 import sys
 
@@ -26,5 +26,15 @@ def bm3d() -> None:
     report(lambda: bm3d.bm3d(panel, panel.std() / np.sqrt(2)))
 
 
+def bm3d_told() -> None:
+    """Denoise noisy.rsf into told.bin, given the samples a trace and the clean binary."""
+    import bm3d
+
+    noisy = samples("noisy", -1, int(sys.argv[2]))
+    scale = noisy.std()
+    level = np.std(noisy.ravel() - np.fromfile(sys.argv[3], np.float32))
+    (scale * bm3d.bm3d(noisy / scale, level / scale)).astype(np.float32, order="C").tofile("told.bin")
+
+
 if __name__ == "__main__":
-    {"pyshearlets": pyshearlets, "bm3d": bm3d}[sys.argv[1]]()
+    {"pyshearlets": pyshearlets, "bm3d": bm3d, "bm3d-told": bm3d_told}[sys.argv[1]]()

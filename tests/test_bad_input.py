@@ -5,48 +5,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from commands import AXES, COMMANDS, GATHER, command
 from indri import rsf
 from indri._launch import program_names
 from indri.cli._help import page_of
-from support import call, noise, refusal, run, save, stream
+from support import call, refusal, run, save, stream
 
-SCAN = "nv=12 v0=1500 dv=100"
-COMMANDS = {
-    "sfbutterfly_radon": SCAN,
-    "sfdegrade": "snr=3 perc=20",
-    "sffigure": "",
-    "sfqattr": "",
-    "sfqdecon": "",
-    "sfqft": "",
-    "sfqmedian": "",
-    "sfqnmo": "tnmo=0 vnmo=2000",
-    "sfqorient": "reference=like.rsf",
-    "sfqpocs": "",
-    "sfqpolar": "",
-    "sfqrayleigh": "f=1,40 v=333",
-    "sfqshift": "reference=like.rsf",
-    "sfqssa": "",
-    "sfqsvd": "",
-    "sfqvscan": SCAN,
-    "sfradon_deblend": f"{SCAN} delay=delay.rsf",
-    "sfradon_demultiple": f"{SCAN} tnmo=0 vnmo=2000",
-    "sfradon_interp": SCAN,
-    "sfscore": "reference=like.rsf",
-    "sfshearlet": "",
-    "sfshearlet_denoise": "",
-    "sftosegy": "",
-    "sfvelpick": "",
-}
 NOT_RSF_OUT = ("sffigure", "sfscore", "sftosegy")
-AXES = {"o2": 100, "d2": 10}
-GATHER = noise(3, 12, 80)
 every_program = pytest.mark.parametrize("program", COMMANDS)
-
-
-def command(program, like=GATHER):
-    save("like.rsf", like, **AXES)
-    save("delay.rsf", 0.02 * noise(2, like.shape[1]) ** 2)
-    return f"{program} {COMMANDS[program]}"
 
 
 def test_no_program_that_reads_rsf_is_left_out():
@@ -92,7 +58,7 @@ def test_integer_samples_give_what_floats_give(program):
     ("program", "key"),
     [
         (program, key)
-        for program in sorted(set(COMMANDS) & set(program_names()))
+        for program in COMMANDS
         for key, parameter in page_of(program).parameters.items()
         if key in ("mask", "offset") and not parameter.meaning.startswith("output")
     ],

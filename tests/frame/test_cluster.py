@@ -8,6 +8,8 @@ import subprocess
 import numpy as np
 import pytest
 
+from commands import AXES, COMMANDS, GATHER, command
+from indri.cli._help import page_of
 from support import SEPARATOR, call, noise, refusal, run, stream
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
@@ -39,6 +41,15 @@ def test_blocks_of_one_volume_go_to_the_workers(client):
     volume = noise(3, 12, 12, 64) * (noise(12, 12, 1) > -0.5)
     remote = run(f"sfqpocs block=8 cluster={client.scheduler.address}", volume)
     assert np.allclose(remote.data, run("sfqpocs block=8", volume).data, atol=1e-4)
+
+
+@pytest.mark.parametrize("program", [name for name in COMMANDS if "cluster" in page_of(name).parameters])
+def test_every_program_gives_its_local_result(client, program):
+    line = np.stack([GATHER, GATHER[:, ::-1]])
+    line[:, :, 4] = 0
+    local = run(command(program), line, **AXES).data
+    remote = run(f"{command(program)} cluster={client.scheduler.address}", line, **AXES).data
+    assert np.allclose(remote, local, atol=1e-4 * np.abs(local).max())
 
 
 def test_errors_on_a_worker_reach_the_user(client):
