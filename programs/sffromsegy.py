@@ -69,7 +69,7 @@ def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
 
 
 def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
-    keys: dict[str, Value] = {"segy_id": survey.fingerprint, **cli.not_components(survey.axes[1:])}
+    keys: dict[str, Value] = {**survey.provenance, **cli.not_components(survey.axes[1:])}
     if survey.offset_error > JITTER * survey.axes[0].d:
         keys |= {"stray": survey.offset_error, **cli.save_axis("stray", 2, survey.axes[0])}
         if not par.offset:

@@ -32,6 +32,13 @@ def test_info(tape):
     assert "A TEST LINE" in page and "cdp     4 to 9" in page
 
 
+def test_info_leaves_out_empty_cards_and_explains_a_wrong_length(tape):
+    page = shell("sfsynth | sftosegy | sffromsegy info=y").decode()
+    assert "C39 SEG Y REV1" in page and "C20" not in page and "C 2" not in page and "not used" not in page
+    page = shell(f"sffromsegy info=y tape={tape('a', noise(4, 8), ns=20)}").decode()
+    assert "ns      20 (not used: 8 fits the file)" in page
+
+
 @pytest.mark.parametrize("name", ["new.sgy", "new.su"])
 def test_headers_made_from_axes(name):
     data = noise(2, 3, 5, 20)

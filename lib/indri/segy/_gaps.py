@@ -4,11 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from indri._core.arrays import Array, Bools, Indices
+from indri._core.arrays import Array, Bools, Doubles, Indices
 from indri.segy._words import COORDINATES, ELEVATIONS, HEADER, set_values, values
 
 _COUNTERS = ("tracl", "tracr", "fldr", "tracf", "ep", "cdp", "cdpt", "iline", "xline", "sp")
 _INTERPOLATED = ("offset", *COORDINATES, *ELEVATIONS, *_COUNTERS)
+
+
+def blend(headers: Array, others: Array, weight: Doubles) -> None:
+    """Move the geometry and counters of `headers` by this share of the way to those of `others`."""
+    for key in _INTERPOLATED:
+        set_values(headers, key, (1 - weight) * values(headers, key) + weight * values(others, key))
 
 
 class Gaps:
@@ -53,7 +59,6 @@ class Gaps:
             near, far = self._near.flat[empty], self._far.flat[empty]
             made, other = np.split(self.headers(np.concatenate([near, far]), read), 2)
             weight = np.divide(empty - near, far - near, out=np.zeros(len(empty)), where=far != near)
-            for key in _INTERPOLATED:
-                set_values(made, key, (1 - weight) * values(made, key) + weight * values(other, key))
+            blend(made, other, weight)
             headers[~recorded] = made
         return headers[which]

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import os
 import zlib
 from typing import NamedTuple
 
@@ -32,6 +33,20 @@ class Origin(NamedTuple):
                 f"segy{number}_{at // _CHUNK}": text[at : at + _CHUNK] for at in range(0, len(text), _CHUNK)
             }
         return keys
+
+
+def file_mark(status: os.stat_result) -> str:
+    """Stays with a file under any name or link, and passes neither to a copy nor to a later file."""
+    return f"{zlib.crc32(f'{status.st_ino} {status.st_size} {status.st_mtime_ns}'.encode()):08x}"
+
+
+def refuse_source(path: str, history: Header) -> None:
+    """Keep an output from replacing a file that `sffromsegy` read, however many programs ago."""
+    if os.path.isfile(path) and file_mark(os.stat(path)) in history.get("segy_source", "").split(","):
+        raise IndriError(
+            f"writing {path} would destroy the file that these data were read from; "
+            "choose another name, and rename it afterwards if you mean to replace the original"
+        )
 
 
 def saved_origin(header: Header) -> Origin:

@@ -190,7 +190,13 @@ class Survey:
     def fingerprint(self) -> str:
         """Tells a header file of this layout from one that a later run left under the same name."""
         ends = self._headers_of(np.array([0, len(self._numbers) - 1]))
-        return f"{zlib.crc32(ends.tobytes(), zlib.crc32(self._traces.data)):08x}"
+        layout = ends.tobytes() + repr(self.axes).encode()
+        return f"{zlib.crc32(layout, zlib.crc32(self._traces.data)):08x}"
+
+    @property
+    def provenance(self) -> dict[str, str]:
+        """Keys for the data's history, by which `sftosegy` knows their header file and their sources."""
+        return {"segy_id": self.fingerprint, "segy_source": ",".join(tape.mark for tape in self._tapes)}
 
     @property
     def offset_axes(self) -> tuple[Axis, ...]:

@@ -4,6 +4,7 @@ The bytes are read here and not by `segyio.open`, which trusts the sizes that a 
 """
 
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -14,12 +15,14 @@ from segyio import BinField
 from indri._core.arrays import Array, Doubles, Indices
 from indri._core.errors import IndriError, check_choice, warn
 from indri.segy._detect import detect, varying_length
+from indri.segy._origin import file_mark
 from indri.segy._preamble import LONG_INTERVAL
 from indri.segy._samples import check_float_kind, check_format, format_name, record_type
 from indri.segy._words import NAMES, ORDERS, scaled, time_scalar, values
 
 BLOCK_BYTES = 2 << 20
 _USUAL_STEP = 4000
+_EMPTY_CARD = re.compile(r"C *\d{0,2}")
 
 
 class Tape:
@@ -32,6 +35,7 @@ class Tape:
         check_format(format)
         self.name = "the input" if path is None else path
         self._storage = detect(self._open(files, path), self.name, su, endian, format)
+        self.mark = file_mark(os.fstat(self._storage.descriptor))
         self.preamble, self.length = self._storage.preamble, self._storage.length
         self.count = self._storage.traces
         self.record = record_type(self.preamble.endian, self.preamble.format, self.length)
@@ -119,9 +123,12 @@ class Tape:
             f"{self.name}: {'SU' if preamble.su else 'SEG-Y'}, {preamble.endian}-endian, "
             f"{format_name(preamble.format)}, {self.count} traces of {self.length} samples"
         )
+        cards = [card for card in preamble.text.splitlines() if not _EMPTY_CARD.fullmatch(card)]
         ranges = [
-            f"{name:8}{a:.10g}" + (f" to {b:.10g}" if b > a else "")
+            f"{name:8}{a:.10g}"
+            + (f" to {b:.10g}" if b > a else "")
+            + (f" (not used: {self.length} fits the file)" if name == "ns" and b != self.length else "")
             for name, a, b in zip(NAMES, low, high, strict=True)
             if a or b
         ]
-        return "\n".join(filter(None, [summary, preamble.text, *ranges])) + "\n"
+        return "\n".join([summary, *cards, *ranges]) + "\n"
