@@ -98,6 +98,24 @@ def test_rounded_and_jittered_offsets_keep_their_gaps(tape):
     assert segy.read("a", key="offset,fldr", bin={"offset": 0}).mask.shape == (2, 8)
 
 
+def test_nearly_regular_offsets_keep_their_plain_gaps(tape):
+    # A line that passes beside its receiver has no offsets near zero.
+    along = np.arange(-1990, 2000, 50)
+    whole = np.rint(np.hypot(along, 70) * np.sign(along))
+    assert segy.read(located(tape, offset=whole), key="offset").mask.all()
+    read = segy.read(located(tape, offset=np.delete(whole, [3, 4, 70])), key="offset")
+    assert list(np.flatnonzero(~read.mask)) == [3, 4, 70] and read.offset == pytest.approx(whole, abs=1)
+    assert segy.read("a", key="offset", bin={"offset": 0}).mask.shape == (77,)
+
+
+def test_staggered_gathers_keep_their_plain_gaps(tape):
+    cdp, place = np.mgrid[:3, :10]
+    live = (cdp + 3 != place) & ((cdp != 1) | (place != 5))
+    offset = 100 + 107 * place + 27 * cdp
+    read = segy.read(located(tape, offset=offset[live], cdp=cdp[live]), key="offset,cdp")
+    assert np.array_equal(read.mask, live) and np.array_equal(read.offset, offset)
+
+
 def test_coordinate_scalars(tape):
     tape("a", np.ones((3, 2)), gx=[1000, 2, 5000], sx=[500, 1, 1000], scalco=[-10, 100, -10])
     read = segy.read("a", key="gx")

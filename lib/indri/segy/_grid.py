@@ -15,6 +15,7 @@ FILE_ORDER = "trace"
 OFFSETS = ("offset", "distance")
 JITTER = 0.15  # Of a step: how far values may stray from an axis that counts as theirs.
 _SPARSEST = 4  # Places a value, on an axis that nobody asked for.
+_FEWEST_STEPS, _MOSTLY = 12, 0.8  # The steps, and the share of whole ones, that show a spacing.
 _EMPTIEST = 100  # Cells a trace, on any grid.
 
 
@@ -50,7 +51,7 @@ def ranks(*columns: Array) -> Indices:
 
 def _within(group: Indices, rank: Indices) -> Indices:
     """Ranks counted afresh in each group."""
-    first = np.full(group.max() + 1, len(rank))
+    first = np.full(group.max() + 1, rank.max())
     np.minimum.at(first, group, rank)
     return rank - first[group]
 
@@ -126,6 +127,30 @@ def _packed(key: str, values: Doubles, gather: Indices, component: Indices, keep
     return Placement(_fitted(index, values) if key in OFFSETS else Axis(int(index.max()) + 1), index, False)
 
 
+def _spaced(values: Doubles, gather: Indices) -> Placement | None:
+    """Traces side by side, but for a gap wherever a step and the two beside it are plainly whole multiples.
+
+    A long step among uneven ones is no gap: offsets jump so where a line passes beside its receiver.
+    """
+    rank = ranks(gather, values)
+    distinct = np.unique(rank, return_index=True)[1]
+    gaps, inside = np.diff(values[distinct]), np.diff(gather[distinct]) == 0
+    if inside.sum() < _FEWEST_STEPS:
+        return None
+    short = np.quantile(gaps[inside], 0.25, method="lower")
+    multiples = gaps / np.median(gaps[inside & (gaps < 1.4 * short)])
+    steps = np.maximum(np.rint(multiples), 1)
+    whole = np.abs(multiples - steps) <= JITTER
+    if whole[inside].mean() < _MOSTLY:
+        return None
+    even = np.pad(whole | ~inside, 1, constant_values=True)
+    plain = inside & whole & even[:-2] & even[2:]
+    index = _within(gather, np.cumsum([0, *np.where(plain, steps, 1)]).astype(np.intp)[rank])
+    if index.max() >= _SPARSEST * (_within(gather, rank).max() + 1):
+        return None
+    return Placement(_fitted(index, values), index, False)
+
+
 def _trace_axis(
     key: str, values: Doubles, gather: Indices, component: Indices, keep_gaps: bool, keep: bool
 ) -> Placement:
@@ -141,7 +166,7 @@ def _trace_axis(
         if key not in OFFSETS:
             return _gather_axis(key, values, keep_gaps)
         # Staggered offsets, as in CMP gathers, have no lattice in common, and an offset file serves them.
-        if found := _lattice(values, gather):
+        if found := _lattice(values, gather) or _spaced(values, gather):
             return found
     return _packed(key, values, gather, component, keep)
 
