@@ -19,7 +19,7 @@ TIME_ORDER, WINDOW_PERIODS = 10, 8
 
 def _predicted(known: Array, count: int, order: int) -> Array:
     """The next `count` terms along axis 0, fading to zero. Burg's filter is stable, so they cannot grow."""
-    forward = backward = known
+    forward = backward = np.ascontiguousarray(known)
     taps = known[:0]
     for _ in range(min(order, len(known) // 4)):
         forward, backward = forward[1:], backward[:-1]

@@ -15,7 +15,7 @@ from scipy import fft, ndimage
 from indri._core.arrays import Array, Bools, Floats
 from indri._core.axis import Axis
 from indri._core.patches import axis_windows, sine_taper
-from indri._core.threads import parallel_map, shared_plan
+from indri._core.threads import blocks, parallel_map, shared_plan
 
 # With fewer live traces, wavenumbers cannot tell events from noise.
 MIN_TRACES = 4
@@ -33,6 +33,8 @@ NEAR, FAR = (0.6, 0.6, 2), (3, 3, 0)
 SLACK = 0.15
 # Far below the rounding of a panel scaled to a peak of one, and far above underflow.
 LEAST_POWER = 1e-24
+# Samples of patches that are measured together: threads queue for the interpreter between small calls.
+BATCH_SAMPLES = 2**18
 
 
 class NoiseLevel(NamedTuple):
@@ -51,15 +53,15 @@ def _hann(nx: int, nt: int) -> Floats:
 
 
 def _floor_and_total(patches: Array) -> Floats:
-    """Mean power of the weakest wavenumbers and of all: (patch, x, t) to (2, patch, f)."""
-    nx, nt = patches.shape[1:]
+    """Mean power of the weakest wavenumbers and of all: (..., patch, x, t) to (..., 2, patch, f)."""
+    nx, nt = patches.shape[-2:]
     power = abs(fft.rfft2(patches * _hann(nx, nt))) ** 2
     smooth = power.copy()
     smooth[..., 1:] += power[..., :-1]
     smooth[..., :-1] += power[..., 1:]
-    ranked = np.ascontiguousarray(smooth.swapaxes(1, 2))
+    ranked = np.ascontiguousarray(smooth.swapaxes(-2, -1))
     ranked.sort()
-    return np.stack([ranked[..., : max(round(QUIET_SHARE * nx), 1)].mean(-1), ranked.mean(-1)])
+    return np.stack([ranked[..., : max(round(QUIET_SHARE * nx), 1)].mean(-1), ranked.mean(-1)], -3)
 
 
 @shared_plan(keep=8)
@@ -93,14 +95,14 @@ def estimate_noise(panel: Floats, live: Bools, dominant: float) -> NoiseLevel:
     sizes = PATCH_TRACES, max(2 * round(PATCH_PERIODS / dominant / 2), 32)
     across, along = (axis_windows(n, size, size // 2) for n, size in zip(panel.shape, sizes, strict=True))
     taper = _hann(across.size, along.size) ** 2
+    patches, alive = sliding_window_view(panel, taper.shape), sliding_window_view(live, taper.shape)
 
-    def measure(start: int) -> tuple[Floats, Floats]:
-        patches, alive = (
-            sliding_window_view(samples, taper.shape)[start, along.starts] for samples in (panel, live)
-        )
-        return _floor_and_total(patches), alive.reshape(len(alive), -1) @ (taper / taper.sum()).ravel()
+    def measure(rows: slice) -> tuple[Floats, Floats]:
+        corners = np.ix_(across.starts[rows], along.starts)
+        return _floor_and_total(patches[corners]), np.tensordot(alive[corners], taper / taper.sum())
 
-    powers, cover = map(np.array, zip(*parallel_map(measure, across.starts), strict=True))
+    batches = blocks(len(across.starts), BATCH_SAMPLES // (len(along.starts) * taper.size))
+    powers, cover = map(np.concatenate, zip(*parallel_map(measure, batches), strict=True))
     usable = cover > max(0.5 * cover.max(), 0.1)
     if not usable.any():
         return NoiseLevel.white(0)
