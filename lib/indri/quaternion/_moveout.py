@@ -47,13 +47,15 @@ class Hyperbolas:
         total = np.zeros((*self.reach.shape, width, gathers), np.float32)
         for some in blocks(span.stop - span.start, _TRACES_A_TABLE):
             near = slice(span.start + some.start, span.start + some.stop)
-            coarse = np.zeros((some.stop - some.start, nt, width, gathers), np.float32)
-            coarse[:, :, :parts] = traces[near]
-            table = refine(coarse.reshape(len(coarse), nt, -1))
-            fine = table.reshape(len(table), -1, RATE, width, gathers)[:, :nt]
-            power = np.einsum("xtrpg,xtrpg->xtrg", *[fine[..., :parts, :]] * 2)
-            np.add(power, noise[near, :, None], out=fine[..., parts, :])
-            self._add(near, table, total)
+            # Until the table is made, time lies last: NumPy is slow over a short last axis.
+            coarse = np.moveaxis(traces[near], 1, 3)
+            fine = refine(coarse.reshape(-1, nt, 1)).reshape(*coarse.shape[:3], -1)
+            energy = np.einsum("xpgt,xpgt->xgt", fine, fine)[..., : RATE * nt]
+            energy += noise[near].swapaxes(1, 2).repeat(RATE, axis=2)
+            table = np.zeros((len(fine), fine.shape[-1], width, gathers), np.float32)
+            table[:, :, :parts] = np.moveaxis(fine, 3, 1)
+            table[:, : RATE * nt, parts] = energy.swapaxes(1, 2)
+            self._add(near, table.reshape(*table.shape[:2], -1), total)
         return total[:, :, :parts], total[:, :, parts]
 
     def _add(self, near: slice, table: Floats, total: Floats) -> None:
