@@ -9,6 +9,7 @@ from measure import madagascar, print_table, python_peer, shell
 from records import field
 
 SEEDS = range(1, 6)
+FX = [f"n2w={n} lenf={n // 5} {more}" for n in (10, 20, 30, 45) for more in ("", "twlen=0.5")]
 PUBLISHED = "packing=time schedule=linear mode=hard w=0 pad=1 perci=40 percf=8"
 
 
@@ -46,12 +47,11 @@ def denoising() -> Iterator[Sequence[object]]:
             header = Path("noisy.rsf").read_text()
             Path("told.rsf").write_text(header + 'in="told.bin"\n')
             samples = header.rpartition("\tn1=")[2].split()[0]
-            peers = (
-                fxdecon and f"{fxdecon} n2w=20 < noisy.rsf 2> /dev/null",
-                bm3d and f"{bm3d} {samples} {file}@ && cat told.rsf",
+            best = fxdecon and max(
+                snr(f"{fxdecon} {words} < noisy.rsf 2> /dev/null", f"{file}") for words in FX
             )
-            scores = (snr(f"({peer})", f"{file}") if peer else "not installed" for peer in peers)
-            yield case, level, *scores, snr("sfshearlet_denoise < noisy.rsf", f"{file}")
+            told = bm3d and snr(f"({bm3d} {samples} {file}@ && cat told.rsf)", f"{file}")
+            yield case, level, best or "-", told or "-", snr("sfshearlet_denoise < noisy.rsf", f"{file}")
 
 
 def quality() -> None:
@@ -60,5 +60,11 @@ def quality() -> None:
         return
     heads = ("Record", "Gaps empty", "Published QPOCS", "`joint=n`", "`sfqpocs`", "Its worst")
     print_table("SNR in dB with 40% of traces removed, mean of five masks", heads, reconstruction())
-    heads = ("Record", "Input", "`sffxdecon`", "BM3D, told the level", "`sfshearlet_denoise`, not told")
+    heads = (
+        "Record",
+        "Input",
+        "`sffxdecon`, best of 8",
+        "BM3D, told the level",
+        "`sfshearlet_denoise`, not told",
+    )
     print_table("SNR in dB with white noise added", heads, denoising())

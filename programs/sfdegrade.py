@@ -10,6 +10,9 @@ Examples:
     sfdegrade snr=0 fmin=5 fmax=60 gap=40,10 seed=7 < clean.rsf > gap.rsf
 """
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from indri import cli
@@ -28,24 +31,15 @@ class Parameters(cli.ComponentParameters):
     mask = cli.file("output: 1 for each live trace, 0 for each dead one")
 
 
+def degrade_gather(gather: Floats, number: Array, seed: int, **options: Any) -> tuple[Floats, Bools]:
+    return degrade(gather, seed=(seed, int(number)), **options)
+
+
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.gather_layout(source.header, par.caxis)
-
-    def work(gather: Floats, number: Array) -> tuple[Floats, Bools]:
-        return degrade(
-            gather,
-            snr=par.snr,
-            fmin=par.fmin,
-            fmax=par.fmax,
-            dt=source.header.number("d1", 0),
-            perc=par.perc,
-            every=par.every,
-            gap=par.gap or (),
-            seed=(par.seed, int(number)),
-        )
-
+    options = par.pick("snr", "fmin", "fmax", "perc", "every", "seed")
+    work = partial(degrade_gather, dt=source.header.number("d1", 0), gap=par.gap or (), **options)
+    feeds = [job.gathers(source, layout), cli.GatherNumbers(layout.count)]
     mask = job.side_output(par.mask, (*layout.space, *layout.rest), dtype=np.int32)
-    job.run(
-        work, [job.gathers(source, layout), cli.GatherNumbers(layout.count)], [job.output(source.axes), mask]
-    )
+    job.run(work, feeds, [job.output(source.axes), mask])
