@@ -27,7 +27,7 @@ def semblance() -> None:
         sums = ((moved.sum(0) ** 2, len(moved) * (moved**2).sum(0) + 1e-30) for moved in flat)
         return [np.divide(*(np.convolve(part, np.ones(5), "same") for part in parts)) for parts in sums]
 
-    report(lambda: [spectrum(gather) for gather in file.data])
+    report(lambda: [spectrum(gather) for gather in file.data.squeeze()])
 
 
 def pocs() -> None:
