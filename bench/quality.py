@@ -9,7 +9,7 @@ from measure import madagascar, print_table, python_peer, shell
 from records import field
 
 SEEDS = range(1, 6)
-FX = [f"n2w={n} lenf={n // 5} {more}" for n in (10, 20, 30, 45) for more in ("", "twlen=0.5")]
+FX = [f"n2w={width} lenf={length}" for width in (10, 20, 30, 45) for length in (2, 4)]
 PUBLISHED = "packing=time schedule=linear mode=hard w=0 pad=1 perci=40 percf=8"
 
 
