@@ -140,6 +140,7 @@ def test_any_small_geometry_is_adjoint_and_agrees_with_the_direct_sum(method, si
     assert dot_gap(radon) < 2e-6
 
 
+@pytest.mark.filterwarnings("ignore:N=8")
 def test_fixed_butterflies_converge_with_n_and_q():
     errors = [
         misfit(analytic_panel(), butterfly_radon(gather(), TIME, OFFSET, SLOWNESS, fmax=60, N=N, q=q))
