@@ -12,12 +12,12 @@ from numpy.typing import DTypeLike
 
 from indri._core.arrays import machine_memory
 from indri._core.axis import Axis
-from indri._core.errors import IndriError, warn
+from indri._core.errors import IndriError
 from indri._core.threads import thread_count
 from indri._files import PendingFile, refuse_overwrite, refuse_unfinished
 from indri.cli._feeds import Feed, matching_feed
 from indri.cli._layout import Layout
-from indri.cli._loop import Task, on_threads
+from indri.cli._loop import Task, gather_tasks, on_threads, results_of
 from indri.cli._parameters import Parameters
 from indri.cli._progress import progress
 from indri.rsf._dataset import Dataset
@@ -25,8 +25,6 @@ from indri.rsf._header import Header, shape_of, size_of
 from indri.rsf._reader import Reader
 from indri.rsf._text import Value
 from indri.rsf._writer import Writer
-
-_MOST_WARNINGS = 10
 
 
 class Sink(Protocol):
@@ -180,16 +178,8 @@ class Job:
         fitting = self.memory_limit // (4 * samples)
         each = max(min(batch, min(count, fitting) // thread_count()), 1) if batch else 1
         steps = -(-count // each)
-
-        def tasks() -> Iterator[Task]:
-            for step in range(steps):
-                first, size = count * step // steps, count * (step + 1) // steps - count * step // steps
-                stacks = [feed.read(size) if feed else None for feed in feeds]
-                arrays = tuple(stack if batch or stack is None else stack[0] for stack in stacks)
-                # What fails in the first gather is usually a parameter, not that gather.
-                yield Task(arrays, f"gather {first + 1} of {count}: " if first and size == 1 else "", size)
-
-        with self.spread(work, tasks(), count, "gather", most=min(steps, fitting // each)) as outcomes:
+        tasks = gather_tasks(feeds, count, steps, stacked=bool(batch))
+        with self.spread(work, tasks, count, "gather", most=min(steps, fitting // each)) as outcomes:
             for results in outcomes:
                 for output, result in zip(outputs, results, strict=True):
                     if output:
@@ -206,19 +196,8 @@ class Job:
             outcomes = on_cluster(work, tasks, most, address)
         else:
             outcomes = on_threads(work, tasks, most)
-        warned: set[str] = set()
-
-        def results(advance: Callable[[int], None]) -> Iterator[tuple[Any, ...]]:
-            for done in outcomes:
-                for message in done.warnings:
-                    if message not in warned and len(warned) < _MOST_WARNINGS:
-                        warned.add(message)
-                        warn(message if len(warned) < _MOST_WARNINGS else f"{message} (no more are shown)")
-                yield done.results
-                advance(done.size)
-
         with closing(outcomes), self.progress(total, unit) as advance:
-            yield results(advance)
+            yield results_of(outcomes, advance)
 
     def publish(self, *outputs: Writer | None) -> None:
         """Put finished auxiliary files in place now, for a later program in the same pipe."""
