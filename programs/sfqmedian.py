@@ -38,9 +38,7 @@ class Parameters(cli.ComponentParameters):
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis)
-    work = partial(
-        with_removed, qmedian, type=par.type, traces=par.traces, samples=par.samples,
-        pmax=par.pmax, alpha=par.alpha, threshold=par.threshold, joint=par.joint,
-    )  # fmt: skip
+    options = par.pick("type", "traces", "samples", "pmax", "alpha", "threshold", "joint")
+    work = partial(with_removed, qmedian, **options)
     outputs = [job.output(layout.axes), job.side_output(par.noise, layout.axes)]
     job.run(work, [job.gathers(source, layout)], outputs)

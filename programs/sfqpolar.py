@@ -35,10 +35,7 @@ class Parameters(cli.ComponentParameters):
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.gather_layout(source.header, par.caxis)
-    work = partial(
-        with_removed, qpolar, type=par.type, samples=par.samples, traces=par.traces,
-        ellipticity=par.ellipticity, fmax=par.fmax, dt=layout.time.d,
-        direction=par.direction, cone=par.cone,
-    )  # fmt: skip
+    options = par.pick("type", "samples", "traces", "ellipticity", "fmax", "direction", "cone")
+    work = partial(with_removed, qpolar, dt=layout.time.d, **options)
     outputs = [job.output(layout.axes), job.side_output(par.noise, layout.axes)]
     job.run(work, [job.gathers(source, layout)], outputs)

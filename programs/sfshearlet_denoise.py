@@ -33,8 +33,5 @@ def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     axes = source.header.axes
     panels = job.gathers(source, cli.panel_layout(source.header))
-    work = partial(
-        with_removed, shearlet_denoise,
-        sigma=par.sigma, perc=par.perc, w=par.w, overlap=par.overlap, nscale=par.nscale,
-    )  # fmt: skip
+    work = partial(with_removed, shearlet_denoise, **par.pick("sigma", "perc", "w", "overlap", "nscale"))
     job.run(work, [panels], [job.output(axes), job.side_output(par.noise, axes)])
