@@ -2,6 +2,6 @@
 
 from indri._lazy import export_lazily
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __getattr__, __dir__, __all__ = export_lazily(__name__, __file__)
