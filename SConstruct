@@ -17,9 +17,12 @@ TARGETS = {
     "book": ("every figure of the publications, and book/index.html", "scons -Q -C book"),
     "data": ("download the field records to INDRI_DATA, or data/", "python book/recipes/records.py"),
     "test": ("the tests", "pytest -q -n auto --dist loadfile"),
-    "lint": ("ruff and mypy", "ruff check && ruff format --check && mypy"),
+    "lint": (
+        "ruff, mypy and import layers",
+        "ruff check && ruff format --check && mypy && lint-imports",
+    ),
     "bench": ("speed and memory beside the installed peers", "python bench/main.py"),
-    "docs": ("docs/programs.md, from the programs' declarations", "python docs/reference.py"),
+    "docs": ("the reference pages, from the programs' declarations", "python docs/reference.py"),
 }
 
 DefaultEnvironment(tools=[])

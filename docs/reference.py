@@ -1,13 +1,24 @@
-"""Write docs/programs.md from the programs' own declarations."""
+"""Write docs/programs.md, and the table of calls in docs/python.md, from the programs' own declarations."""
 
+import re
 from pathlib import Path
 
+import indri
 from indri import cli
-from indri._launch import program_names
+from indri.cli._catalogue import program_names
 from indri.cli._help import Page, description, page_of, setting
 from indri.cli._parameters import Parameter
 
 PATH = Path(__file__).with_name("programs.md")
+PYTHON = PATH.with_name("python.md")
+# The programs whose calls have other names than their own.
+OTHER_CALLS = {
+    "butterfly_radon": ["butterfly_radon", "sparse_radon"],
+    "fromsegy": ["segy.read"],
+    "score": ["snr", "direction_error"],
+    "shearlet": ["shearlet_transform", "inverse_shearlet_transform"],
+    "tosegy": ["segy.write"],
+}
 COMMON = cli.VolumeParameters.declared()
 OPENING = """# Program reference
 
@@ -51,5 +62,20 @@ def reference() -> str:
     return "\n\n".join([*parts, *map(section, pages)]) + "\n"
 
 
+def calls() -> str:
+    """Each program beside the public functions named after it."""
+    rows = ["| Program | Call |", "|---|---|"]
+    for program in program_names():
+        name = program.removeprefix("sf")
+        found = OTHER_CALLS.get(name) or [call for call in (name, f"inverse_{name}") if call in indri.__all__]
+        rows.append(f"| `{program}` | {', '.join(f'`{call}`' for call in found)} |")
+    return "\n".join(rows) + "\n"
+
+
+def python_page() -> str:
+    return re.sub(r"(?m)^\| Program \| Call \|\n(\|.*\n)*", calls(), PYTHON.read_text(encoding="utf-8"))
+
+
 if __name__ == "__main__":
+    PYTHON.write_text(python_page(), encoding="utf-8")
     PATH.write_text(reference(), encoding="utf-8")

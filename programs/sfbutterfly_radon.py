@@ -21,15 +21,13 @@ Examples:
 from functools import partial
 from typing import Any
 
-from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri._core.axis import Axis
-from indri._core.errors import IndriError
-from indri.cli import _scan as scans
-from indri.cli._inversion import InversionParameters
-from indri.radon._operator import LEAST_TOL, METHODS, MOST_TOL, TOL
-from indri.radon._transform import MANY_GATHERS, butterfly_radon
+from indri import Axis, IndriError, cli
+from indri.cli import Doubles, Floats
+from indri.radon import LEAST_TOL, MANY_GATHERS, METHODS, MOST_TOL, TOL, butterfly_radon
 from indri.rsf import Header
+
+from ._shared import scans
+from ._shared.inversion import InversionParameters
 
 TAU, TIME, OFFSET = ("ntau", "tau0", "dtau"), ("nt", "t0", "dt"), ("nx", "x0", "dx")
 
@@ -102,7 +100,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         }
     options |= {"time": time, "tau": tau, "slowness": scan.slowness}
     if par.inv:
-        from indri.cli._sparse_panels import write_sparse_panels
+        from ._shared.sparse_panels import write_sparse_panels
 
         write_sparse_panels(par, job, source, layout, result, options)
         return

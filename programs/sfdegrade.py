@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 
 from indri import cli
-from indri._core.arrays import Array, Bools, Floats
-from indri._degrade import degrade
+from indri.cli import Array, Bools, Floats
+from indri.synthetic import degrade
 
 
 class Parameters(cli.ComponentParameters):

@@ -15,10 +15,9 @@ import re
 from pathlib import PurePath
 
 from indri import cli
-from indri._core.axis import find_component_axis
-from indri.plotting._figure import TYPES, figure
-from indri.plotting._sections import Record
-from indri.rsf._paths import name_of_open_file
+from indri.cli import find_component_axis
+from indri.plotting import TYPES, Record, figure
+from indri.rsf import name_of_open_file
 
 FORMATS = ("png", "pdf", "svg")
 

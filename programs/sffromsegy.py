@@ -19,15 +19,10 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from indri import cli
-from indri._core.axis import Axis
-from indri._core.errors import IndriError, warn
-from indri.rsf._text import Value
-from indri.segy._grid import DUPLICATES, JITTER
-from indri.segy._selection import parse_ranges
-from indri.segy._survey import Survey, live_mask
-from indri.segy._tape import Tape
-from indri.segy._words import ORDERS, WIDTH
+from indri import Axis, IndriError, cli
+from indri.cli import warn
+from indri.rsf import Value
+from indri.segy import DUPLICATES, JITTER, ORDERS, WIDTH, Survey, Tape, live_mask, parse_ranges
 
 
 class Parameters(cli.Parameters):

@@ -17,12 +17,12 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri.cli._records import companion
-from indri.quaternion._attributes import EPS, OUTPUTS, qattr
+from indri.attributes import ATTRIBUTES, EPS, qattr
+from indri.cli import companion
 
 
 class Parameters(cli.ComponentParameters):
-    output = cli.choice(None, OUTPUTS, "the attribute (default: amplitude; with ps=, ratio)")
+    output = cli.choice(None, ATTRIBUTES, "the attribute (default: amplitude; with ps=, ratio)")
     joint = cli.flag(True, "one amplitude for the whole motion; n: one a component")
     ps = cli.file("converted-wave section of the same traces, the divisor of the ratio")
     vpvs = cli.number(1.0, "Vp/Vs that takes the divisor to PP time; 1: it is there already", least=1)

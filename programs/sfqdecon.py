@@ -14,7 +14,7 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri.quaternion._decon import qdecon
+from indri.decon import qdecon
 
 
 class Parameters(cli.ComponentParameters):

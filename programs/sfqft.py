@@ -13,10 +13,8 @@ Examples:
 
 from functools import partial
 
-from indri import cli
-from indri._core.axis import Axis
-from indri._core.errors import IndriError
-from indri.quaternion._fft import OUTPUTS, SIDES, inverse_qft, qft
+from indri import Axis, IndriError, cli
+from indri.quaternion import OUTPUTS, SIDES, inverse_qft, qft
 from indri.rsf import Header
 
 

@@ -14,13 +14,13 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri._core.arrays import with_removed
-from indri.quaternion._median import ALPHA, TRACES, TYPES, qmedian
+from indri.cli import with_removed
+from indri.motion import ALPHA, MEDIAN_TRACES, MEDIAN_TYPES, qmedian
 
 
 class Parameters(cli.ComponentParameters):
-    type = cli.choice("median", TYPES, "the filter")
-    traces = cli.integer(TRACES, "live traces in the window; odd", least=1)
+    type = cli.choice("median", MEDIAN_TYPES, "the filter")
+    traces = cli.integer(MEDIAN_TRACES, "live traces in the window; odd", least=1)
     samples = cli.integer(1, "time samples in the window; odd", least=1)
     pmax = cli.number(
         None, "steepest dip; 0: a level window (default: 0.6 periods)", "samples/trace", least=0

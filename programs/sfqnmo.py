@@ -17,11 +17,11 @@ from functools import partial
 from typing import Any
 
 from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri.cli._scan import OffsetParameters, Offsets
-from indri.cli._velocity import Velocities, VelocityParameters, velocity_function
-from indri.quaternion._moveout import STRETCH
-from indri.quaternion._nmo import TAPER, qnmo
+from indri.cli import Doubles, Floats
+from indri.velocity import STRETCH, TAPER, qnmo
+
+from ._shared.scans import OffsetParameters, Offsets
+from ._shared.velocities import Velocities, VelocityParameters, velocity_function
 
 
 class Parameters(VelocityParameters, OffsetParameters, cli.ComponentParameters):

@@ -19,13 +19,9 @@ from typing import Any
 
 import numpy as np
 
-from indri import cli
-from indri._core.arrays import Floats
-from indri._core.axis import Axis
-from indri._core.errors import IndriError
-from indri.cli._feeds import Feed, matching_feed
-from indri.cli._records import companion
-from indri.quaternion._orient import GROUPS, ROWS, qorient
+from indri import Axis, IndriError, cli
+from indri.cli import Feed, Floats, companion, matching_feed
+from indri.motion import GROUPS, ROWS, qorient
 
 
 class Parameters(cli.ComponentParameters):

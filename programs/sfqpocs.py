@@ -15,8 +15,7 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri.quaternion._pocs import MODES, PACKINGS, SCHEDULES
-from indri.quaternion._reconstruct import METHODS, qpocs
+from indri.reconstruction import METHODS, MODES, PACKINGS, SCHEDULES, qpocs
 
 
 class Parameters(cli.VolumeParameters):

@@ -15,15 +15,17 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri._core.arrays import with_removed
-from indri.quaternion._polarisation import CONE, ELLIPTICITY, TRACES, TYPES, qpolar
+from indri.cli import with_removed
+from indri.motion import CONE, ELLIPTICITY, POLAR_TRACES, POLAR_TYPES, qpolar
 
 
 class Parameters(cli.ComponentParameters):
-    type = cli.choice(None, TYPES, "the motion to keep (default: polarised; with direction=, direction)")
+    type = cli.choice(
+        None, POLAR_TYPES, "the motion to keep (default: polarised; with direction=, direction)"
+    )
     samples = cli.integer(None, "length of the time windows (default: four periods)", least=4)
     traces = cli.integer(
-        TRACES, "traces that share a polarisation; 1 if sensors point different ways", least=1
+        POLAR_TRACES, "traces that share a polarisation; 1 if sensors point different ways", least=1
     )
     ellipticity = cli.number(ELLIPTICITY, "minor over major axis where linear ends", least=0.01, most=1)
     fmax = cli.number(None, "highest frequency of the elliptical waves (default: all)", "Hz", above=0)

@@ -14,12 +14,11 @@ Examples:
 from functools import partial
 from typing import Any
 
-from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri._core.errors import IndriError
-from indri.cli._feeds import matching_feed
-from indri.cli._scan import OffsetParameters, Offsets
-from indri.quaternion._rayleigh import qrayleigh
+from indri import IndriError, cli
+from indri.cli import Doubles, Floats, matching_feed
+from indri.motion import qrayleigh
+
+from ._shared.scans import OffsetParameters, Offsets
 
 
 class Parameters(OffsetParameters, cli.ComponentParameters):

@@ -16,13 +16,13 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri.cli._records import companion
-from indri.quaternion._shift import LATERAL, OUTPUTS, qshift
+from indri.attributes import LATERAL, SHIFT_OUTPUTS, qshift
+from indri.cli import companion
 
 
 class Parameters(cli.ComponentParameters):
     reference = cli.file("the base survey: one gather for each of the input's, or one for all")
-    output = cli.choice(None, OUTPUTS, "what to write (default: time; without reference=, edges)")
+    output = cli.choice(None, SHIFT_OUTPUTS, "what to write (default: time; without reference=, edges)")
     w = cli.integers(
         None, "window, time first (default: four periods by 15; edges: by 1)", "samples", least=0
     )

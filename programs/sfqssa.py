@@ -15,7 +15,7 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri.quaternion._ssa import FORMS, qssa
+from indri.rank import FORMS, qssa
 
 
 class Parameters(cli.VolumeParameters):

@@ -13,8 +13,8 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri._core.arrays import with_removed
-from indri.quaternion._eigenimages import qsvd
+from indri.cli import with_removed
+from indri.rank import qsvd
 
 
 class Parameters(cli.ComponentParameters):

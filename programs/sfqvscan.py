@@ -15,12 +15,11 @@ Examples:
 from functools import partial
 from typing import Any
 
-from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri._core.errors import IndriError
-from indri.cli import _scan as scans
-from indri.quaternion._coherence import EPS, GROUPS, MOST_GROUPS, NB, TYPES, batch_size, qvscan
-from indri.quaternion._moveout import STRETCH
+from indri import IndriError, cli
+from indri.cli import Doubles, Floats
+from indri.velocity import EPS, GROUPS, MOST_GROUPS, NB, STRETCH, TYPES, batch_size, qvscan
+
+from ._shared import scans
 
 
 class Parameters(scans.ScanParameters, cli.ComponentParameters):

@@ -16,16 +16,13 @@ from typing import Any
 
 import numpy as np
 
-from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri._core.axis import Axis
-from indri._core.errors import IndriError
-from indri.cli._feeds import Feed, matching_feed
-from indri.cli._inversion import InversionParameters, require_panels
-from indri.cli._scan import Offsets, typed_scan
-from indri.radon._deblend import DEBLEND_NITER, radon_deblend
-from indri.radon._recording import MOST_ITERATIONS
-from indri.rsf._reader import Reader
+from indri import Axis, IndriError, cli
+from indri.cli import Doubles, Feed, Floats, matching_feed
+from indri.radon import DEBLEND_NITER, MOST_ITERATIONS, radon_deblend
+from indri.rsf import Reader
+
+from ._shared.inversion import InversionParameters, require_panels
+from ._shared.scans import Offsets, typed_scan
 
 DELAYS = "one delay a trace and source"
 

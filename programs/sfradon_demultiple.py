@@ -14,14 +14,13 @@ Examples:
 from functools import partial
 from typing import Any
 
-from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri._core.axis import LONGEST_AXIS
-from indri._core.errors import IndriError
-from indri.cli._inversion import InversionParameters, require_panels
-from indri.cli._scan import Offsets, typed_axis, typed_scan
-from indri.cli._velocity import Velocities, VelocityParameters, velocity_function
-from indri.radon._demultiple import HYPERBOLIC_CUT, PARABOLIC_CUT, Separation, radon_demultiple
+from indri import IndriError, cli
+from indri.cli import LONGEST_AXIS, Doubles, Floats
+from indri.radon import HYPERBOLIC_CUT, PARABOLIC_CUT, Separation, radon_demultiple
+
+from ._shared.inversion import InversionParameters, require_panels
+from ._shared.scans import Offsets, typed_axis, typed_scan
+from ._shared.velocities import Velocities, VelocityParameters, velocity_function
 
 MOVEOUT = ("nq", "q0", "dq")
 HYPERBOLIC = ("np", "p0", "dp", "nv", "v0", "dv", "velocity", "tnmo", "vnmo")

@@ -15,14 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri._core.axis import Axis
-from indri._core.errors import IndriError
-from indri.cli._feeds import matching_feed
-from indri.cli._inversion import InversionParameters, require_panels
-from indri.cli._scan import Offsets, typed_axis, typed_scan
-from indri.radon._interpolation import radon_interp
+from indri import Axis, IndriError, cli
+from indri.cli import Doubles, Floats, matching_feed
+from indri.radon import radon_interp
+
+from ._shared.inversion import InversionParameters, require_panels
+from ._shared.scans import Offsets, typed_axis, typed_scan
 
 OFFSET = ("nx", "x0", "dx")
 

@@ -10,10 +10,9 @@ Examples:
     sfdegrade perc=40 < clean.rsf | sfscore reference=clean.rsf | sed -n 's/^snr_db=//p'
 """
 
-from indri import cli
-from indri._core.errors import IndriError
-from indri._metrics import Tally
+from indri import IndriError, cli
 from indri.rsf import Header
+from indri.synthetic import Tally
 
 
 class Parameters(cli.Parameters):

@@ -10,10 +10,8 @@ Examples:
     sfshearlet inv=y < bands.rsf > back.rsf
 """
 
-from indri import cli
-from indri._core.axis import Axis
-from indri._core.errors import IndriError
-from indri.shearlet._transform import (
+from indri import Axis, IndriError, cli
+from indri.shearlet import (
     MAX_SCALES,
     count_bands,
     count_scales,

@@ -13,9 +13,8 @@ Examples:
 from functools import partial
 
 from indri import cli
-from indri._core.arrays import with_removed
-from indri.shearlet._denoise import shearlet_denoise
-from indri.shearlet._transform import MAX_SCALES
+from indri.cli import with_removed
+from indri.shearlet import MAX_SCALES, shearlet_denoise
 
 
 class Parameters(cli.GatherParameters):

@@ -10,9 +10,8 @@ Examples:
     sfsynth t=0.5,1.2 v=1800,2400 ng=20 shift=0.004,-0.002 water=80 > line.rsf
 """
 
-from indri import cli
-from indri._core.axis import Axis
-from indri._synthetics import Survey, make_events
+from indri import Axis, cli
+from indri.synthetic import Survey, make_events
 
 
 class Parameters(cli.Parameters):

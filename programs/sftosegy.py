@@ -13,12 +13,9 @@ Examples:
 """
 
 from indri import cli
-from indri._core.arrays import Floats, Indices
-from indri.rsf._paths import name_of_open_file
-from indri.segy._origin import Origin, refuse_source, saved_origin
-from indri.segy._recorder import record
-from indri.segy._saved import find_table, headers_for
-from indri.segy._words import ORDERS
+from indri.cli import Floats, Indices
+from indri.rsf import name_of_open_file
+from indri.segy import ORDERS, Origin, find_table, headers_for, record, refuse_source, saved_origin
 
 
 class Parameters(cli.Parameters):

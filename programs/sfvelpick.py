@@ -15,11 +15,11 @@ Examples:
 from functools import partial
 from typing import Any
 
-from indri import cli
-from indri._core.arrays import Doubles, Floats
-from indri._core.errors import IndriError
-from indri.cli._velocity import Velocities, VelocityParameters, velocity_function
-from indri.quaternion._picking import PERC, velpick
+from indri import IndriError, cli
+from indri.cli import Doubles, Floats
+from indri.velocity import PERC, velpick
+
+from ._shared.velocities import Velocities, VelocityParameters, velocity_function
 
 
 class Parameters(VelocityParameters, cli.GatherParameters):

@@ -1,9 +1,12 @@
 import os
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from indri import rsf
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -35,3 +38,21 @@ def field():
     if "INDRI_DATA" not in os.environ or not (folder / "Z.segy").exists():
         pytest.skip("needs the field records: set INDRI_DATA to their folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def seabed(field, tmp_path_factory):
+    """The ocean-bottom gather: (3, 176, 1021), with dips of up to seven samples a trace."""
+    path = tmp_path_factory.mktemp("seabed") / "gather.rsf"
+    tapes = ",".join(str(field / f"{name}.segy") for name in ("Z", "H1", "H2"))
+    command = [
+        Path(sys.executable).parent / "sffromsegy",
+        f"tape={tapes}",
+        "tmin=0.8",
+        "tmax=5.9",
+        "out=stdout",
+    ]
+    path.write_bytes(
+        subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=True).stdout
+    )
+    return rsf.read(path).data

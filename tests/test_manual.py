@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import indri
-from indri._launch import program_names
+from indri.cli._catalogue import program_names
 from indri.cli._help import page_of
 from support import shell
 
@@ -53,6 +53,12 @@ def test_the_program_reference_is_current():
     assert written == (ROOT / "docs/programs.md").read_text(), "run ./run docs"
 
 
+def test_the_table_of_calls_is_current():
+    written = runpy.run_path(str(ROOT / "docs/reference.py"))["python_page"]()
+    assert written == (ROOT / "docs/python.md").read_text(), "run ./run docs"
+    assert "|  |" not in written, "a program has no Python call"
+
+
 def test_the_python_page_names_all_that_is_public():
     text = (ROOT / "docs/python.md").read_text()
     names = [name for module in (indri, indri.rsf, indri.segy, indri.quaternion) for name in module.__all__]
@@ -84,7 +90,7 @@ def test_a_wheel_holds_every_file_and_program():
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, name)
     wanted = {str(file.relative_to("lib")) for file in Path("lib").rglob("*.*")}
-    wanted |= {f"indri/{file}" for file in Path("programs").iterdir()}
+    wanted |= {f"indri/{file}" for file in Path("programs").rglob("*.py")}
     shell(f"{sys.executable} -m pip wheel --no-deps --no-build-isolation --no-index --quiet .")
     with zipfile.ZipFile(next(Path().glob("indri-*.whl"))) as wheel:
         assert wanted <= set(wheel.namelist())

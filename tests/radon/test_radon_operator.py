@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 import indri
 from indri import Axis, HyperbolicRadon, IndriError, butterfly_radon
-from indri.radon import _tables, _thinning, _tiling, _transform
-from indri.radon._chebyshev import Rule
+from indri.radon import _tables, _thinning, _transform
+from indri.radon.butterfly import _tiling
+from indri.radon.butterfly._chebyshev import Rule
 from support import misfit, noise
 
 METHODS = ["butterfly", "direct", "stretch"]

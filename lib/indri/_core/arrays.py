@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from indri._core.errors import IndriError, warn
+from indri._core.foreign import CONVERTERS
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -35,11 +36,8 @@ def as_floats(data: ArrayLike, name: str = "data", ndim: int = 1) -> Floats:
 
     Takes whatever NumPy can, which includes an `indri.rsf.Dataset` and Madagascar's `m8r.File`.
     """
-    if type(data).__module__ in ("m8r", "rsf.api"):
-        from indri.rsf import read
-
-        # m8r.File's own conversion fails on its second use, and does not swap xdr bytes.
-        data = read(str(data))
+    if convert := CONVERTERS.get(type(data).__module__):
+        data = convert(data)
     samples = np.asarray(data)
     if samples.dtype.kind not in "biuf":
         raise IndriError(f"{name} holds {samples.dtype} samples; give real numbers")

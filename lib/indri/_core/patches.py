@@ -105,3 +105,7 @@ def overlap_add(windows: Array, nt: int) -> Floats:
     hop = windows.shape[-1] // 2
     tapered = np.asarray(windows, np.float32) * sine_taper(2 * hop)
     return (tapered[..., :-1, hop:] + tapered[..., 1:, :hop]).reshape(*windows.shape[:-2], -1)[..., :nt]
+
+
+def spatial_rank(space: Sequence[int]) -> int:
+    return max(sum(n > 1 for n in space), 1)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indri._core.arrays import TINY, Array, Floats
+from indri._core.arrays import TINY, Array, Floats, Indices
 
 # Fine samples to a sample. Taking the nearest of them costs 1% of semblance at half the Nyquist frequency.
 RATE = 4
@@ -73,3 +73,21 @@ def ramp(values: Array, low: float, high: float) -> Floats:
     """0 up to `low` and 1 from `high`, with a smooth step between."""
     share = ((values - np.float32(low)) / np.float32(high - low)).clip(0, 1)
     return share * share * (3 - 2 * share)
+
+
+class FineTraces:
+    """(component, x, t) traces that can be read at any time. They are mirrored at both ends."""
+
+    def __init__(self, gather: Floats) -> None:
+        self._last = RATE * (gather.shape[-1] - 1)
+        fine = refine(np.moveaxis(gather, 0, -1))
+        self._length = fine.shape[1]
+        self._flat = np.ascontiguousarray(fine.reshape(-1, len(gather)).T)
+
+    def read(self, traces: Indices, times: Array) -> Floats:
+        """Values (component, *times.shape) at `times` in samples; `traces` is by row, or by sample."""
+        position = (self._last - np.abs(self._last - np.abs(times * RATE))).clip(0)
+        whole = np.floor(position)
+        index = whole.astype(np.intp) + self._length * traces.reshape(len(traces), -1)
+        before = self._flat.take(index, axis=1)
+        return before + (self._flat.take(index + 1, axis=1) - before) * (position - whole).astype(np.float32)

@@ -4,59 +4,6 @@ A program is a module whose docstring is its help page, with a class `Parameters
 `main(par, job)`.
 """
 
-from indri.cli._feeds import GatherNumbers
-from indri.cli._job import Job
-from indri.cli._layout import (
-    Layout,
-    component_axis,
-    component_layout,
-    gather_layout,
-    not_components,
-    panel_layout,
-)
-from indri.cli._parameters import (
-    ComponentParameters,
-    GatherParameters,
-    Parameters,
-    VolumeParameters,
-    choice,
-    file,
-    file_names,
-    flag,
-    integer,
-    integers,
-    number,
-    numbers,
-    text,
-    texts,
-)
-from indri.cli._saved import save_axis, saved_axis
-from indri.cli._volumes import run_on_volumes
+from indri._core.lazy import export_lazily
 
-__all__ = [
-    "ComponentParameters",
-    "GatherNumbers",
-    "GatherParameters",
-    "Job",
-    "Layout",
-    "Parameters",
-    "VolumeParameters",
-    "choice",
-    "component_axis",
-    "component_layout",
-    "file",
-    "file_names",
-    "flag",
-    "gather_layout",
-    "integer",
-    "integers",
-    "not_components",
-    "number",
-    "numbers",
-    "panel_layout",
-    "run_on_volumes",
-    "save_axis",
-    "saved_axis",
-    "text",
-    "texts",
-]
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

@@ -6,8 +6,7 @@ from typing import TypeVar
 
 from indri._core.errors import IndriError, warn
 from indri.cli._parameters import Parameters
-from indri.rsf._reader import MAX_HEADER_BYTES
-from indri.rsf._text import decode, pairs
+from indri.rsf import MAX_HEADER_BYTES, decode, pairs
 
 Declared = TypeVar("Declared", bound=Parameters)
 

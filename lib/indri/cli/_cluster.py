@@ -8,9 +8,9 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from indri import __version__
 from indri._core.errors import IndriError, warn
 from indri._core.threads import thread_count
+from indri._core.version import __version__
 from indri.cli._loop import Done, Task, in_order, perform
 
 try:

@@ -8,8 +8,7 @@ import numpy as np
 from indri._core.arrays import MAX_COMPONENTS, Array, first_bad_sample
 from indri._core.errors import IndriError
 from indri.cli._layout import Layout
-from indri.rsf._header import shape_of
-from indri.rsf._reader import Reader
+from indri.rsf import Reader, shape_of
 
 
 class Feed:

@@ -4,8 +4,8 @@ import textwrap
 from importlib import import_module
 from typing import NamedTuple
 
-from indri import __version__
-from indri._launch import program_names
+from indri._core.version import __version__
+from indri.cli._catalogue import program_names
 from indri.cli._parameters import Parameter, Parameters
 
 

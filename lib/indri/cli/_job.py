@@ -13,18 +13,14 @@ from numpy.typing import DTypeLike
 from indri._core.arrays import machine_memory
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
+from indri._core.pending_files import PendingFile, refuse_overwrite, refuse_unfinished
 from indri._core.threads import thread_count
-from indri._files import PendingFile, refuse_overwrite, refuse_unfinished
 from indri.cli._feeds import Feed, matching_feed
 from indri.cli._layout import Layout
 from indri.cli._loop import Task, gather_tasks, on_threads, results_of
 from indri.cli._parameters import Parameters
 from indri.cli._progress import progress
-from indri.rsf._dataset import Dataset
-from indri.rsf._header import Header, shape_of, size_of
-from indri.rsf._reader import Reader
-from indri.rsf._text import Value
-from indri.rsf._writer import Writer
+from indri.rsf import Dataset, Header, Reader, Value, Writer, shape_of, size_of
 
 
 class Sink(Protocol):

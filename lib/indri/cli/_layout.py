@@ -6,7 +6,7 @@ from typing import NamedTuple
 from indri._core.arrays import MAX_COMPONENTS
 from indri._core.axis import Axis, find_component_axis, signature
 from indri._core.errors import IndriError
-from indri.rsf._header import MAX_AXES, Header, shape_of, size_of
+from indri.rsf import MAX_AXES, Header, shape_of, size_of
 
 
 def component_axis(n: int) -> Axis:

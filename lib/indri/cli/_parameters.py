@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from indri._core.errors import IndriError, check_choice, check_range
-from indri.rsf._text import parse_float, parse_int
+from indri.rsf import parse_float, parse_int
 
 Int = TypeVar("Int", int, int | None)
 Float = TypeVar("Float", float, float | None)

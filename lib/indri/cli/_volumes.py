@@ -18,9 +18,7 @@ from indri.cli._job import Job
 from indri.cli._layout import Layout
 from indri.cli._loop import Task
 from indri.cli._parameters import VolumeParameters
-from indri.rsf._paths import HERE, find_datapath
-from indri.rsf._reader import Reader
-from indri.rsf._writer import Writer
+from indri.rsf import HERE, Reader, Writer, find_datapath
 
 Work = Callable[[Floats, Array | None], Floats]
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from SCons.Errors import UserError
 
-from indri._launch import program_names
+from indri.cli import program_names
 from indri.proj._commands import picture_suffix, source_files, with_full_names
 
 _PASSED_ON = ("HOME", "USER", "LANG", "LC_ALL", "TMPDIR", "PYTHONPATH", "MPLCONFIGDIR", "OMP_NUM_THREADS")

@@ -1,17 +1,20 @@
 """Finding Indri's programs in the text of a flow, and the source files that they consist of."""
 
+import ast
 import re
+from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from indri._launch import program_names
+from indri._core.lazy import homes_in
+from indri.cli import program_names
 
 _QUOTED = r"""(?:"[^"]*"|'[^']*')"""
 # Madagascar's programs that run the one named after their own parameters.
 _RUNNER = r"(?:sf)?(?:omp|mpi|c?dottest|c?conjgrad)(?:\s+\S+=\S*)*\s+"
 _STAGE = re.compile(rf"{_QUOTED}|(?P<lead>(?:^|\||&&)\s*(?:{_RUNNER})?)(?P<word>[\w-]+)(?![^\s|&])")
-_IMPORT = re.compile(r"^\s*from (indri[\w.]*) import (\w*)", re.MULTILINE)
+_ROOT = Path(__file__).parents[2]
 
 
 def with_full_names(flow: str) -> tuple[str, list[str]]:
@@ -36,12 +39,30 @@ def picture_suffix(flow: str) -> str | None:
     return f".{formats[-1]}" if formats else ".png"
 
 
-def _file_of(module: str) -> Path | None:
-    root = Path(__file__).parents[1].joinpath(*module.split(".")[1:])
-    return next((path for path in (root.with_suffix(".py"), root / "__init__.py") if path.is_file()), None)
+def _files_behind(module: Path, name: str) -> Iterator[Path]:
+    """The source of `from module import name`. A package's face leads on to the name's home."""
+    stub, inner = module / "__init__.pyi", module / name
+    if inner.is_dir():
+        # A whole face, such as `cli`, may be asked for any of its names.
+        yield from inner.glob("__init__.py*")
+    elif stub.exists() and (home := homes_in(stub.read_text(encoding="utf-8")).get(name)):
+        yield from _files_behind(_ROOT.joinpath(*home.split(".")), name)
+    else:
+        yield from (file for file in (inner.with_suffix(".py"), module.with_suffix(".py")) if file.is_file())
 
 
 @cache
+def _imported(file: Path) -> set[Path]:
+    found: set[Path] = set()
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        if isinstance(node, ast.ImportFrom):
+            parts = node.module.split(".") if node.module else []
+            if node.level or parts[0] == "indri":
+                module = (file.parents[node.level - 1] if node.level else _ROOT).joinpath(*parts)
+                found.update(*(_files_behind(module, alias.name) for alias in node.names))
+    return found
+
+
 def source_files(program: str) -> list[str]:
     """The program's file, and every one of Indri's that it imports, directly or not."""
     spec = find_spec(f"indri.programs.{program}")
@@ -51,7 +72,5 @@ def source_files(program: str) -> list[str]:
     waiting = [Path(spec.origin)]
     while waiting:
         found.add(path := waiting.pop())
-        for module, name in _IMPORT.findall(path.read_text(encoding="utf-8")):
-            files = {_file_of(module), _file_of(f"{module}.{name}")}
-            waiting += [file for file in files if file and file not in found]
+        waiting += _imported(path) - found
     return sorted(map(str, found))

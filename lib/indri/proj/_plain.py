@@ -8,7 +8,7 @@ from typing import Any
 from SCons.Defaults import DefaultEnvironment
 from SCons.Script import Environment
 
-from indri.rsf._paths import HERE, find_datapath
+from indri.rsf import HERE, find_datapath
 
 Names = str | Sequence[str] | None
 

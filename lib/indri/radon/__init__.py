@@ -1,1 +1,5 @@
 """The hyperbolic Radon transform and its uses."""
+
+from indri._core.lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

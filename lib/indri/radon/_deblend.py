@@ -12,7 +12,7 @@ from indri._core.errors import IndriError, warn
 from indri._core.geometry import check_time, coordinates
 from indri._core.threads import parallel_map
 from indri.radon._operator import HyperbolicRadon
-from indri.radon._recording import Recording, check_gather
+from indri.radon._prepared_gather import Recording, check_gather
 from indri.radon._solver import PREDICTING, mean_period, smooth
 from indri.radon._tables import cis
 

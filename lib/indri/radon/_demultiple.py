@@ -10,7 +10,7 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates, velocity_by_time
 from indri.radon._parabolic import shared_parabolic
-from indri.radon._recording import NITER, Recording
+from indri.radon._prepared_gather import NITER, Recording
 from indri.radon._solver import EXPLAINING, Operator
 
 # The middle and the width of the cut: percent of the primaries' velocity, or seconds of residual moveout.

@@ -7,7 +7,7 @@ from indri._core.arrays import Bools, Doubles, Floats, Indices, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import check_range, warn
 from indri._core.geometry import coordinates
-from indri.radon._recording import NITER, Recording
+from indri.radon._prepared_gather import NITER, Recording
 from indri.radon._solver import PREDICTING
 
 # Offsets closer than this share of the largest are the same.

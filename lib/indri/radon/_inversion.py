@@ -8,7 +8,7 @@ from indri._core.arrays import Floats, rescaled
 from indri._core.axis import Axis
 from indri._core.geometry import coordinates
 from indri.radon._operator import TOL
-from indri.radon._recording import NITER, Recording
+from indri.radon._prepared_gather import NITER, Recording
 from indri.radon._solver import EXPLAINING
 
 

@@ -15,8 +15,8 @@ from indri._core.threads import parallel_map
 from indri.radon._band import Band
 from indri.radon._direct import DirectSum
 from indri.radon._geometry import Geometry, Method, rough_butterfly_cost
-from indri.radon._stretch import StretchSum
 from indri.radon._thinning import Maker, thinned
+from indri.radon.stretch import StretchSum
 
 METHODS = ("auto", "butterfly", "direct", "stretch")
 TOL = 0.01
@@ -171,7 +171,7 @@ def _choose(
     span = max(geometry.latest, band.end) - min(geometry.earliest, band.start)
     promising = all(rough_butterfly_cost(geometry, band) < other.cost(reuse) for other in sums.values())
     if promising and span < MOST_PADDING * band.period:
-        from indri.radon._butterfly_sum import ButterflySum
+        from indri.radon.butterfly import ButterflySum
 
         make = partial(ButterflySum, size=size)
         sums["butterfly"] = make(geometry, band, tol) if all(size) else thinned(make, geometry, band, tol)

@@ -1,7 +1,5 @@
 """Madagascar's Regularly Sampled Format: a text header, and flat samples with axis 1 fastest."""
 
-from indri._core.axis import Axis
-from indri.rsf._dataset import Dataset, read, write
-from indri.rsf._header import Header
+from indri._core.lazy import export_lazily
 
-__all__ = ["Axis", "Dataset", "Header", "read", "write"]
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

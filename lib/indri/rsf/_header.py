@@ -6,9 +6,9 @@ import re
 import time
 from collections.abc import Iterator, Mapping, Sequence
 
-from indri import __version__
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
+from indri._core.version import __version__
 from indri.rsf._text import Value, format_pair, pairs, parse_float
 
 MAX_AXES = 9

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
-from indri._files import PendingFile, Transaction, refuse_overwrite
+from indri._core.pending_files import PendingFile, Transaction, refuse_overwrite
 from indri.rsf._formats import type_name
 from indri.rsf._header import Header, axis_keys, extended, size_of
 from indri.rsf._paths import find_datapath, name_of_open_file, place_binary

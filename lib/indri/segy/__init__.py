@@ -1,5 +1,5 @@
 """SEG-Y and SU files."""
 
-from indri.segy._arrays import Traces, read, write
+from indri._core.lazy import export_lazily
 
-__all__ = ["Traces", "read", "write"]
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

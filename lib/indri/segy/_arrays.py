@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike, DTypeLike
 from indri._core.arrays import Array, Bools, Floats, as_floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
-from indri._files import PendingFile
-from indri.segy._origin import Origin
-from indri.segy._recorder import record
+from indri._core.pending_files import PendingFile
+from indri.segy._file_reader import Tape
+from indri.segy._file_writer import record
 from indri.segy._selection import Ranges
+from indri.segy._source_files import Origin
 from indri.segy._survey import Survey, live_mask
-from indri.segy._tape import Tape
 from indri.segy._words import HEADER
 
 Path = str | os.PathLike[str]

@@ -9,10 +9,10 @@ import numpy as np
 from indri._core.arrays import Array, Doubles, Indices
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
-from indri.rsf._text import parse_float
+from indri.rsf import parse_float
 from indri.segy import _words as words
+from indri.segy._file_reader import Tape
 from indri.segy._grid import FILE_ORDER
-from indri.segy._tape import Tape
 
 Ranges = Mapping[str, float | Sequence[float]]
 

@@ -11,13 +11,13 @@ from indri._core.arrays import MAX_COMPONENTS, Array, Bools, Doubles, Floats, In
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri.segy import _words as words
+from indri.segy._file_reader import BLOCK_BYTES, Tape
 from indri.segy._gaps import Gaps
 from indri.segy._grid import DUPLICATES, FILE_ORDER, OFFSETS, arrange, check_bins, ranks
-from indri.segy._origin import Origin
 from indri.segy._preamble import TRACE_COUNT
 from indri.segy._samples import decode
 from indri.segy._selection import Ranges, as_tuples, scan, time_axis
-from indri.segy._tape import BLOCK_BYTES, Tape
+from indri.segy._source_files import Origin
 
 _LABELS = {FILE_ORDER: "Trace", "offset": "Offset", "distance": "Offset"}
 _MOST_KEYS = 7

@@ -1,1 +1,5 @@
 """The fast finite shearlet transform and denoising with it."""
+
+from indri._core.lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

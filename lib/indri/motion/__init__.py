@@ -1,0 +1,5 @@
+"""Particle motion: sensor orientation, polarisation, Rayleigh waves and vector medians."""
+
+from indri._core.lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

@@ -1,0 +1,162 @@
+"""Turning multicomponent sensors: onto a reference, or by given rotations."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Bools, Doubles, Floats, as_floats
+from indri._core.components import as_sensors, motion
+from indri._core.errors import IndriError, check_choice, check_range, warn
+from indri._core.threads import blocks, parallel_map
+from indri.motion._rotation_fit import Fit, fit_rotations, rotation_matrices
+from indri.quaternion import pack, polar
+
+GROUPS = ("sensor", "gather")
+ROWS = ("angle", "axis i", "axis j", "axis k", "error", "correlation", "samples", "delay")
+
+_DOUBTFUL_DEGREES = 10
+_BLOCK_SAMPLES = 1 << 15
+
+
+def _free_axes(components: int, fixed: int | None) -> list[int]:
+    if components == 2:
+        if fixed is not None:
+            raise IndriError("fixed= would leave one of two components to turn alone; leave it out")
+        return [2]
+    check_range("fixed", fixed, least=components - 3, most=components - 1)
+    return [0, 1, 2] if fixed is None else [fixed - (components - 3)]
+
+
+def _listed(chosen: Bools) -> str:
+    if chosen.size == 1:
+        return "the sensor"
+    numbers = np.flatnonzero(chosen)
+    shown = ", ".join(map(str, numbers[:5])) + ", ..." * (len(numbers) > 5)
+    return f"{len(numbers)} of {chosen.size} sensors (from 0: {shown})"
+
+
+def _estimate(sensors: Floats, reference: Floats, per: str, free: list[int], lag: int) -> Doubles:
+    """The table (row, group) for (component, trace, t) motion."""
+    nt = sensors.shape[-1]
+    shape = (-1, 1, 3, nt) if per == "sensor" else (1, -1, 3, nt)
+    u, v = (
+        pack(np.broadcast_to(record, sensors.shape))[1:].swapaxes(0, 1).reshape(shape)
+        for record in (sensors, reference)
+    )
+    fits = parallel_map(
+        lambda part: fit_rotations(u[part], v[part], free, lag), blocks(len(u), _BLOCK_SAMPLES // nt)
+    )
+    fit = Fit(*(np.concatenate(field, axis=-1) for field in zip(*fits, strict=True)))
+
+    error = np.degrees(fit.error)
+    if fit.mirrored.any():
+        warn(
+            f"a mirror image fits {_listed(fit.mirrored)} far better than any rotation; "
+            "look for a reversed component, or two that are swapped"
+        )
+    if (doubtful := (error > _DOUBTFUL_DEGREES) & u.any(axis=(1, 2, 3))).any():
+        warn(
+            f"the motion does not determine the rotation of {_listed(doubtful)} to {_DOUBTFUL_DEGREES} "
+            "degrees; use records that match and move in two directions, or try lag=, fixed= or per=gather"
+        )
+    _, half_angle, axis = polar(fit.quaternion * np.where(fit.quaternion[0] < 0, -1, 1))
+    if len(free) == 1:
+        # About a known axis the angle carries the sign.
+        half_angle = half_angle * axis[free[0]]
+    axis = np.where(axis.any(axis=0) & (len(free) == 3), axis, np.eye(3)[:, free[:1]])
+    return np.vstack([np.degrees(2 * half_angle), axis, error, fit.correlation, fit.samples, fit.delay])
+
+
+def _given(angle: ArrayLike, axis: ArrayLike, traces: int) -> Doubles:
+    """The table of rotations that the user gave, which have no statistics."""
+    angles, axes = as_floats(np.ravel(angle), "angle"), as_floats(np.ravel(axis), "axis")
+    if len(angles) not in (1, traces):
+        raise IndriError(f"there are {len(angles)} angles for {traces} sensors; give one, or one a sensor")
+    if len(axes) not in (3, 3 * traces):
+        raise IndriError(f"axis= has {len(axes)} values; give 3, or 3 for each of the {traces} sensors")
+    directions = axes.reshape(-1, 3).T.astype(np.float64)
+    if not directions.any(axis=0).all():
+        raise IndriError("an axis of rotation is 0,0,0; give a direction")
+    table = np.zeros((len(ROWS), max(len(angles), directions.shape[1])))
+    table[0], table[1:4] = angles, directions / np.linalg.norm(directions, axis=0)
+    return table
+
+
+def _matching(reference: ArrayLike, gather: Floats) -> Floats:
+    """The reference's motion as (component, trace, t), with every trace or one for all."""
+    record = as_sensors(reference, "reference")
+    same_space = record[0].squeeze().shape == gather[0].squeeze().shape
+    if len(motion(record)) != len(motion(gather)) or not (same_space or record[0].size == gather.shape[-1]):
+        raise IndriError(
+            f"reference has shape {record.shape} and data {gather.shape}; "
+            "give it the same components and samples, for every trace or for one"
+        )
+    return motion(record).reshape(len(motion(gather)), -1, gather.shape[-1])
+
+
+def qorient(
+    data: ArrayLike,
+    reference: ArrayLike | None = None,
+    *,
+    per: str = "sensor",
+    fixed: int | None = None,
+    lag: int = 0,
+    angle: ArrayLike | None = None,
+    axis: ArrayLike | None = None,
+    rotation: ArrayLike | None = None,
+    inv: bool = False,
+) -> tuple[Floats, Floats]:
+    """Rotate (component, [[y,] x,] t) data; return them and the table of rotations.
+
+    With `reference`, of that shape or one sensor, the unit quaternion q that minimises
+    sum |reference - q data q*|^2 is found `per` sensor or gather: the problem of Krieger and Grigoli
+    (2015), solved as by Horn (1987), with error estimates of our own. Component `fixed` (from 0) is left
+    as it is, and so is pressure, the first of four. Each trace may be early or late by up to `lag` samples,
+    which the fit allows for and the result keeps.
+
+    Otherwise the data turn by `angle` degrees, right-handed about `axis` (by default the first component of
+    motion; two components turn from the first towards the second), each given once or once a sensor; or by
+    the table `rotation` of an earlier call. `inv` turns the other way; the table stays that of `inv=False`.
+
+    The table is (8, [y,] x), or (8,) for one rotation: angle in degrees, the unit axis along i, j and k,
+    standard error in degrees (180: undetermined), correlation with the reference, the number of
+    samples of white noise that would give the same error, and the delay after the reference in samples.
+    """
+    check_choice("per", per, GROUPS)
+    if sum(source is not None for source in (reference, angle, rotation)) != 1:
+        raise IndriError(
+            "the rotation must come from one source; give one of reference=, angle= and rotation="
+        )
+    if axis is not None and angle is None:
+        raise IndriError("axis= belongs to angle=; leave it out, or hold a component with fixed=")
+    if reference is None and (fixed is not None or per != "sensor" or lag):
+        raise IndriError("per=, fixed= and lag= describe a fit; leave them out, or give reference=")
+    gather = as_sensors(data)
+    space, free = gather.shape[1:-1], _free_axes(len(gather), fixed)
+    check_range("lag", lag, least=0, below=gather.shape[-1])
+    traces = math.prod(space)
+    turned = gather.reshape(len(gather), traces, -1).copy()
+    sensors = motion(turned)
+
+    if reference is not None:
+        table = _estimate(sensors, _matching(reference, gather), per, free, lag)
+    elif angle is not None:
+        table = _given(angle, np.eye(3)[free[0]] if axis is None else axis, traces)
+    elif rotation is not None:
+        rows = as_floats(rotation, "rotation")
+        if len(rows) != len(ROWS):
+            raise IndriError(
+                f"rotation has shape {rows.shape}; give a table of {len(ROWS)} rows, as returned"
+            )
+        table = _given(rows[0], np.moveaxis(rows[1:4], 0, -1), traces)
+        table[4:] = rows[4:].reshape(len(ROWS) - 4, -1)
+    if len(sensors) == 2 and table[1:3].any():
+        raise IndriError("two components can turn only in their own plane; use the axis 0,0,1")
+
+    half = np.radians(table[0]) / (-2 if inv else 2)
+    held = slice(len(sensors))
+    matrices = rotation_matrices(np.vstack([np.cos(half), np.sin(half) * table[1:4]]))[:, held, held]
+    sensors[:] = (matrices.astype(np.float32) @ sensors.swapaxes(0, 1)).swapaxes(0, 1)
+    shape = space if table.shape[1] == traces and per == "sensor" else ()
+    return turned.reshape(gather.shape), table.astype(np.float32).reshape(len(ROWS), *shape)

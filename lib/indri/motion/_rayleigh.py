@@ -1,0 +1,162 @@
+"""Extraction of one Rayleigh mode from its group velocity."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Array, Doubles, Floats, as_floats, fast_length, with_components
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range
+from indri._core.geometry import check_panels, check_time, coordinates
+from indri._core.scaling import filter_at_unit_scale
+from indri._core.threads import parallel_map
+from indri.motion._mode_fit import Band, fit_mode, track_wavenumber
+
+_BANDS_PER_OCTAVE = 3
+_LEAST_TRACES = 3
+# A mode is followed up to this many record lengths past the start.
+_LATEST = 1.5
+
+
+def qrayleigh(
+    data: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
+    *,
+    f: ArrayLike,
+    v: ArrayLike,
+    extract: bool = False,
+    nband: int | None = None,
+    smooth: float = 1.0,
+    joint: bool = True,
+) -> Floats:
+    """Remove from a shot record ([component,] x, t) the mode with group velocities `v` at frequencies `f`.
+
+    After Sajeva and Menanno (2017): once moved out at its group velocity and made circular, a narrow band of
+    one mode is one quaternion eigenimage. `offset` is signed, and each side of the source is fitted alone.
+    Only frequencies within the range of `f` are touched. Neither the phase velocity, the ellipticity, the
+    order of the components nor the time of the shot is needed.
+
+    extract: return the mode, not the rest.
+    nband: overlapping bands, evenly spaced in log frequency. By default three an octave.
+    smooth: wavelengths over which the mode's amplitude and phase may drift along the spread. 0 leaves each
+        trace free, as published, which follows statics but takes in whatever crosses the mode.
+    joint: False fits each component alone.
+    """
+    samples = as_floats(data, ndim=2)
+    gather = with_components(samples)
+    check_time("t", time)
+    x, dt = coordinates("offset", offset), time.d
+    check_panels("data", samples, (len(x), time.n))
+    if gather.ndim > 3:
+        raise IndriError(f"data has shape {samples.shape}; give one shot at a time, as ([component,] x, t)")
+    check_range("nband", nband, least=1, most=max(gather.shape[-1] // 4, 1))
+    check_range("smooth", smooth, least=0)
+    frequency, slowness = _curve(f, v, dt)
+    sides = _sides(x, slowness, gather.shape[-1] * dt)
+
+    def extract_mode(part: Floats, _: slice) -> Floats:
+        mode = np.zeros_like(part)
+        for side in sides:
+            traces = side[part[:, side].any(axis=(0, 2))]
+            if len(traces) >= _LEAST_TRACES and np.ptp(x[traces]):
+                spread = np.abs(x[traces])
+                mode[:, traces] = _one_side(part[:, traces], spread, frequency, slowness, dt, nband, smooth)
+        return mode
+
+    mode = filter_at_unit_scale(extract_mode, gather, joint=joint, balance=True)
+    mode *= gather.any(axis=-1, keepdims=True)
+    return (mode if extract else gather - mode).reshape(samples.shape)
+
+
+def _curve(f: ArrayLike, v: ArrayLike, dt: float) -> tuple[Doubles, Doubles]:
+    """Rising frequencies and their group slownesses, without the points that a velocity of 0 leaves out."""
+    frequency, velocity = (
+        as_floats(np.ravel(a), name).astype(np.float64) for name, a in (("f", f), ("v", v))
+    )
+    if len(velocity) not in (1, len(frequency)):
+        raise IndriError(f"f= has {len(frequency)} values and v= has {len(velocity)}; give as many of each")
+    check_range("f", frequency.min(), least=0)
+    check_range("v", velocity.min(), least=0)
+    order = np.argsort(frequency)
+    frequency, velocity = frequency[order], np.broadcast_to(velocity, frequency.shape)[order]
+    frequency, velocity = frequency[velocity > 0], velocity[velocity > 0]
+    if len(frequency) < 2 or not np.diff(frequency).all():
+        raise IndriError(
+            "the group velocity spans no band; give it at two or more frequencies, all different"
+        )
+    if frequency[0] >= 0.5 / dt:
+        raise IndriError(f"the curve starts beyond the Nyquist frequency, {0.5 / dt:g}; check its unit")
+    return frequency, 1 / velocity
+
+
+def _sides(x: Doubles, slowness: Doubles, duration: float) -> list[Array]:
+    """The traces on each side of the source that the mode can reach, by rising distance."""
+    order = np.argsort(np.abs(x))
+    order = order[(np.abs(x[order]) - np.abs(x).min()) * slowness.min() < _LATEST * duration]
+    sides = [order[x[order] >= 0], order[x[order] < 0]] if (x > 0).any() else [order]
+    sides = [side for side in sides if len(side) >= _LEAST_TRACES and np.ptp(x[side])]
+    if not sides:
+        raise IndriError(
+            f"at velocities up to {1 / slowness.min():g} the mode crosses under {_LEAST_TRACES} different "
+            f"offsets of those from {x.min():g} to {x.max():g}; check the offsets, and km against m"
+        )
+    return sides
+
+
+def _one_side(
+    traces: Floats, x: Doubles, f: Doubles, slowness: Doubles, dt: float, nband: int | None, smooth: float
+) -> Floats:
+    count = traces.shape[-1]
+    moveout = (x[-1] - x[0]) * slowness.max() / dt
+    length = fast_length(count + math.ceil(min(max(moveout, count / 2), 2 * count)))
+    frequency: Array = np.fft.rfftfreq(length, dt)
+    bins = np.flatnonzero((frequency >= f[0]) & (frequency <= f[-1]))
+    bins = bins[(bins > 0) & (2 * bins < length)]
+    if len(bins) < 4:
+        raise IndriError(f"the record cannot resolve a band from {f[0]:g} to {f[-1]:g}; give a wider curve")
+    frequency = frequency[bins]
+    if x[-1] * slowness.max() < dt:
+        raise IndriError(f"the mode would reach offset {x[-1]:g} within a sample; check km against m")
+    # The group slowness is the wavenumber's derivative, so its integral undoes all dispersion but for one
+    # phase a trace (our derivation).
+    sampled = np.interp(frequency, f, slowness)
+    wavenumber = (np.cumsum(sampled) - sampled / 2) / (length * dt)
+    advance = np.exp(2j * np.pi * np.outer(x, wavenumber)).astype(np.complex64)
+    spectra = np.fft.rfft(traces, length)
+    advance *= _delay_undone(spectra[..., bins] * advance)
+    aligned = spectra[..., bins] * advance
+
+    bands = []
+    for weights in _band_weights(frequency, nband, count * dt):
+        first, last = np.flatnonzero(weights)[[0, -1]]
+        inside = slice(first, last + 1)
+        means = np.average([frequency, sampled], axis=1, weights=weights).tolist()
+        bands.append(Band(inside, weights[inside].astype(np.float32), 1 / (length * dt), *means))
+    left = track_wavenumber(aligned, x, bands)
+    fits = parallel_map(lambda band: fit_mode(aligned, x, band, left, smooth), bands)
+    mode = np.zeros_like(spectra)
+    for band, fit in zip(bands, fits, strict=True):
+        mode[..., bins[band.bins]] += fit * advance[:, band.bins].conj()
+    return np.fft.irfft(mode, length)[..., :count].astype(np.float32)
+
+
+def _delay_undone(aligned: Array) -> Array:
+    """The phases that move to time 0 the peak of the summed envelopes, in which each trace has one vote."""
+    length = fast_length(4 * aligned.shape[-1])
+    envelopes = np.linalg.norm(np.fft.ifft(aligned, length), axis=0)
+    votes = envelopes / np.maximum(envelopes.max(axis=-1, keepdims=True), np.finfo(np.float32).tiny)
+    return np.exp(2j * np.pi * np.arange(aligned.shape[-1]) * votes.sum(axis=0).argmax() / length)
+
+
+def _band_weights(frequency: Doubles, nband: int | None, duration: float) -> list[Doubles]:
+    """Raised cosines that sum to one. Below a few cycles a record, their spacing turns from log to even."""
+    position = np.log2(frequency + 8 / duration)
+    position -= position[0]
+    count = int(nband or round(_BANDS_PER_OCTAVE * position[-1]) + 1)
+    position *= (count - 1) / position[-1]
+    distances = [np.abs(position - centre) for centre in range(count)]
+    return [
+        np.cos(np.pi / 2 * distance) ** 2 * (distance < 1) for distance in distances if distance.min() < 1
+    ]

@@ -1,0 +1,4 @@
+# Internal, from here on.
+from indri.plotting._figure import TYPES as TYPES
+from indri.plotting._figure import figure as figure
+from indri.plotting._sections import Record as Record

@@ -1,0 +1,5 @@
+"""Rank reduction: eigenimages and singular spectrum analysis (SSA)."""
+
+from indri._core.lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

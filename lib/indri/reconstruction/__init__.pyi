@@ -1,0 +1,6 @@
+# Internal, from here on.
+from indri.reconstruction._pocs import MODES as MODES
+from indri.reconstruction._pocs import PACKINGS as PACKINGS
+from indri.reconstruction._pocs import SCHEDULES as SCHEDULES
+from indri.reconstruction._qpocs import METHODS as METHODS
+from indri.reconstruction._qpocs import qpocs as qpocs

@@ -1,0 +1,20 @@
+from indri.segy._arrays import Traces as Traces
+from indri.segy._arrays import read as read
+from indri.segy._arrays import write as write
+
+# isort: split
+# Internal, from here on.
+from indri.segy._file_reader import Tape as Tape
+from indri.segy._file_writer import record as record
+from indri.segy._grid import DUPLICATES as DUPLICATES
+from indri.segy._grid import JITTER as JITTER
+from indri.segy._header_file import find_table as find_table
+from indri.segy._header_file import headers_for as headers_for
+from indri.segy._selection import parse_ranges as parse_ranges
+from indri.segy._source_files import Origin as Origin
+from indri.segy._source_files import refuse_source as refuse_source
+from indri.segy._source_files import saved_origin as saved_origin
+from indri.segy._survey import Survey as Survey
+from indri.segy._survey import live_mask as live_mask
+from indri.segy._words import ORDERS as ORDERS
+from indri.segy._words import WIDTH as WIDTH

@@ -1,0 +1,86 @@
+"""Headers for data that come with none."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from segyio import BinField
+from segyio.tools import create_text_header
+
+from indri._core.arrays import Array, Indices
+from indri._core.axis import Axis
+from indri._core.version import __version__
+from indri.segy import _words as words
+from indri.segy._preamble import FILE_HEADER_BYTES, Preamble
+
+COMPONENT_WORD = "uint1"
+_WORDS = {
+    **{name: name for name in words.NAMES},
+    **dict.fromkeys(("offset", "half-offset", "half offset", "distance"), "offset"),
+    **dict.fromkeys(("component", "components"), COMPONENT_WORD),
+    "trace": "tracf",
+    "receiver": "tracf",
+    "shot": "fldr",
+    "cmp": "cdp",
+    "midpoint": "cdpx",
+    "inline": "iline",
+    "crossline": "xline",
+    "x": "cdpx",
+    "y": "cdpy",
+    "mx": "cdpx",
+    "my": "cdpy",
+}
+
+
+def fresh_preamble(axes: Sequence[Axis], endian: str, code: int) -> Preamble:
+    """Revision 1 headers whose text lists the axes. The writer sets the samples' number and interval."""
+    lines = {1: f"Written by Indri {__version__}", 39: "SEG Y REV1", 40: "END TEXTUAL HEADER"}
+    for number, (axis, word) in enumerate(zip(axes, [None, *_axis_words(axes[1:])], strict=True), 1):
+        name = " ".join(filter(None, [axis.label[:20], axis.unit[:6], word and f"in {word}"]))
+        lines[2 + number] = f"Axis {number}: n={axis.n} o={axis.o:g} d={axis.d:g} {name}"[:76]
+    text = create_text_header(lines).encode("cp037", "replace")
+    units = {axis.unit for axis in axes[1:]}
+    fold = axes[1].n if len(axes) > 1 else 1
+    binary = {
+        BinField.Traces: fold if fold < 1 << 15 else 0,
+        BinField.MeasurementSystem: 2 if "ft" in units else int(bool(units & {"m", "km"})),
+        # Two single bytes, the major revision first in either byte order.
+        BinField.SEGYRevision: 0x0100 if endian == "big" else 0x0001,
+        BinField.TraceFlag: 1,
+    }
+    return Preamble(text.ljust(FILE_HEADER_BYTES, b"\0"), endian, code).with_words(binary)
+
+
+def _axis_words(axes: Sequence[Axis]) -> list[str | None]:
+    """The header word that takes each axis's coordinate. An axis 2 with no label is offset."""
+    labels = [axis.label.lower() for axis in axes]
+    return [_WORDS.get(label or ("" if number else "offset")) for number, label in enumerate(labels)]
+
+
+def fresh_headers(axes: Sequence[Axis], cells: Indices) -> Array:
+    """Counters for the trace and the gather, and the coordinates of the `axes` after time."""
+    headers = np.zeros(len(cells), words.HEADER)
+    headers["tracl"] = headers["tracr"] = cells + 1
+    headers["trid"] = headers["scalel"] = headers["scalco"] = headers["counit"] = 1
+    named = _axis_words(axes)
+    indices = np.unravel_index(cells, [axis.n for axis in axes], order="F")
+    headers["tracf"] = indices[0] + 1
+    gathers = [number for number in range(1, len(axes)) if named[number] != COMPONENT_WORD]
+    headers["fldr"] = 1 + sum(
+        indices[number] * math.prod(axes[before].n for before in gathers[:place])
+        for place, number in enumerate(gathers)
+    )
+    coordinates = {}
+    for axis, word, index in zip(axes, named, indices, strict=True):
+        if word in (COMPONENT_WORD, "tracf") and axis.o == 0:
+            headers[word] = index + 1
+        elif word:
+            factor = (1000 if axis.unit == "km" else 1) * (2 if axis.label.lower().startswith("half") else 1)
+            coordinates[word] = factor * axis.coordinates
+            largest = np.abs(coordinates[word]).max()
+            if word in words.COORDINATES and np.any(coordinates[word] % 1) and largest < 2e7:
+                headers["scalco"] = -100
+    for word, index in zip(named, indices, strict=True):
+        if word in coordinates:
+            words.set_values(headers, word, coordinates[word][index])
+    return headers

@@ -1,0 +1,123 @@
+"""Normal moveout correction of all components, its inverse, and the stack."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import (
+    Bools,
+    Doubles,
+    Floats,
+    as_floats,
+    live_traces,
+    peak_scale,
+    rescaled,
+    with_components,
+)
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range
+from indri._core.geometry import check_panels, check_time, check_units, coordinates, velocity_by_time
+from indri._core.threads import blocks, parallel_map
+from indri._core.traces import RATE, refine
+from indri.velocity._hyperbolas import STRETCH
+
+TAPER = 8
+_SAMPLES_A_BLOCK = 1 << 16
+
+
+def _read_at(traces: Floats, position: Doubles) -> Floats:
+    """(gather, x, t) traces at (x, t) positions, in samples, by a cubic through the refined traces."""
+    gathers, nx, nt = traces.shape
+    table = refine(traces.reshape(-1, nt, 1)).reshape(gathers, -1)
+    position = (RATE * position).clip(0, RATE * (nt - 1))
+    rows = (position - 1).astype(np.intp)
+    s = (position - rows).astype(np.float32)
+    rows += table.shape[1] // nx * np.arange(nx)[:, None]
+    a, b, c, d = (table.take(rows + lag, axis=1, mode="clip") for lag in range(4))
+    # Newton's form, from the first of the four points.
+    middle = c - b
+    b -= a
+    return a + s * (b + (s - 1) / 2 * (middle - b + (s - 2) / 3 * (d - c - 2 * middle + b)))
+
+
+def _tapered(kept: Bools, length: int) -> Floats:
+    """Weights that rise from 0 to 1 over `length` samples on both sides of whatever is not kept."""
+    weights = np.ones(kept.shape, np.float32)
+    end = np.flatnonzero(~kept.all(axis=0)).max(initial=-1 - length) + 1 + length
+    kept = kept[:, :end]
+    index = np.arange(kept.shape[1], dtype=np.float32)
+    distance = np.full(kept.shape, length + 1, np.float32)
+    for way in (slice(None), slice(None, None, -1)):
+        last = np.maximum.accumulate(np.where(kept[:, way], -np.inf, index), axis=1)
+        np.minimum(distance, (index - last)[:, way], out=distance)
+    weights[:, :end] = np.sin(np.float32(np.pi / 2 / (length + 1)) * distance) ** 2
+    return weights
+
+
+def _inverted(position: Doubles, kept: Bools) -> tuple[Doubles, Bools]:
+    """For each recorded sample, its place in the corrected trace and whether it has one."""
+    index = np.arange(position.shape[1])
+    # Where hyperbolas cross, one sample has several places. The deepest is the least stretched.
+    rising = np.minimum.accumulate(position[:, ::-1], axis=1)[:, ::-1]
+    kept = kept & (rising == position)
+    places = [np.interp(index, times, index) for times in rising]
+    found = [np.interp(index, times, good, left=0) == 1 for times, good in zip(rising, kept, strict=True)]
+    return np.array(places), np.array(found)
+
+
+def qnmo(
+    data: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
+    velocity: ArrayLike,
+    *,
+    inv: bool = False,
+    stack: bool = False,
+    str: float = STRETCH,
+    mute: int = TAPER,
+    mask: ArrayLike | None = None,
+) -> Floats:
+    """Move (component, ..., offset, time) gathers from t = sqrt(tau^2 + h^2 / v(tau)^2) to tau.
+
+    `velocity` is one value, or one for each time. All components move alike, so the direction of motion is
+    kept. Samples where dt / dtau is under `str` are muted, with a taper of `mute` samples. `inv` moves the
+    samples back, and adds no taper. `stack` returns the mean over offset, (component, ..., time), of the
+    samples that are neither muted nor zero. `mask` has one value a trace, and zeroes those where it is zero.
+    """
+    if inv and stack:
+        raise IndriError(
+            "inv=y restores the moveout, so there is nothing flat to stack; leave one of them out"
+        )
+    check_time("t", time)
+    check_range("str", str, least=0, below=1)
+    check_range("mute", mute, least=0, most=1e9)
+    offsets, velocities = coordinates("offset", offset), velocity_by_time("velocity", velocity, time.n)
+    check_units(offsets, 1 / velocities, time)
+    samples = as_floats(data)
+    gathers = with_components(samples)
+    check_panels("data", samples, (len(offsets), time.n))
+    nx, nt = gathers.shape[-2:]
+    gathers = (gathers * live_traces(gathers, mask)[..., None]).reshape(-1, nx, nt)
+    scale = np.float32(peak_scale(gathers))
+    tau = time.coordinates
+    tau2, slowness2 = (tau / time.d) ** 2, (velocities * time.d) ** -2
+
+    def move(near: slice) -> Floats:
+        position = np.sqrt(tau2 + offsets[near, None] ** 2 * slowness2) - time.o / time.d
+        kept = np.broadcast_to(tau >= 0, position.shape)
+        if str and nt > 1:
+            kept = kept & (np.gradient(position, axis=1) >= str)
+        if inv:
+            position, found = _inverted(position.round(6), kept)
+            weight = found.astype(np.float32)
+        else:
+            weight = _tapered(kept, mute) * (position < nt - 1 + 1e-6)
+        moved = _read_at(gathers[:, near] / scale, position) * weight
+        if stack:
+            return np.stack([moved.sum(axis=1), ((moved != 0) * weight).sum(axis=1)])
+        return moved
+
+    pieces = parallel_map(move, blocks(nx, _SAMPLES_A_BLOCK // nt))
+    if stack:
+        total, fold = np.sum(pieces, axis=0)
+        return rescaled(total / np.maximum(fold, 1), scale).reshape(*samples.shape[:-2], nt)
+    return rescaled(np.concatenate(pieces, axis=1), scale).reshape(samples.shape)
