@@ -18,7 +18,8 @@ import numpy as np
 
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Feed, Floats, matching_feed
-from indri.radon import DEBLEND_NITER, MOST_ITERATIONS, radon_deblend
+from indri.radon import MOST_ITERATIONS
+from indri.radon.deblending import DEBLEND_NITER, radon_deblend
 from indri.rsf import Reader
 
 from ._shared.inversion import InversionParameters, require_panels

@@ -7,7 +7,11 @@ from indri._core.errors import IndriWarning as IndriWarning
 from indri._core.threads import use_threads as use_threads
 from indri.attributes import qattr as qattr
 from indri.attributes import qshift as qshift
+from indri.conditioning import qfilter as qfilter
+from indri.conditioning import qgain as qgain
+from indri.conditioning import qmute as qmute
 from indri.decon import qdecon as qdecon
+from indri.migration import qmigrate as qmigrate
 from indri.motion import qmedian as qmedian
 from indri.motion import qorient as qorient
 from indri.motion import qpolar as qpolar
@@ -17,10 +21,10 @@ from indri.quaternion import inverse_qft as inverse_qft
 from indri.quaternion import qft as qft
 from indri.radon import HyperbolicRadon as HyperbolicRadon
 from indri.radon import butterfly_radon as butterfly_radon
-from indri.radon import radon_deblend as radon_deblend
 from indri.radon import radon_demultiple as radon_demultiple
 from indri.radon import radon_interp as radon_interp
 from indri.radon import sparse_radon as sparse_radon
+from indri.radon.deblending import radon_deblend as radon_deblend
 from indri.rank import qssa as qssa
 from indri.rank import qsvd as qsvd
 from indri.reconstruction import qpocs as qpocs
@@ -28,6 +32,7 @@ from indri.shearlet import ShearletFrame as ShearletFrame
 from indri.shearlet import inverse_shearlet_transform as inverse_shearlet_transform
 from indri.shearlet import shearlet_denoise as shearlet_denoise
 from indri.shearlet import shearlet_transform as shearlet_transform
+from indri.statics import qstatics as qstatics
 from indri.synthetic import degrade as degrade
 from indri.synthetic import direction_error as direction_error
 from indri.synthetic import snr as snr

@@ -24,18 +24,30 @@ class Feed:
         self._dtype = dtype
         self._repeats = count * self.size // reader.size
         self._served = 0
-        self._ahead: list[Array] = []
+        self._ahead: Array = np.empty((0,), dtype)
         self._current: Array = np.empty(0)
 
     def peek(self) -> Array:
         """The next array, which `read` will still return."""
-        self._ahead = [self.read(1)]
-        return self._ahead[0][0]
+        return self.look_ahead(1)[0]
+
+    def look_ahead(self, gathers: int) -> Array:
+        """The next `gathers` arrays, stacked, which `read` will still return."""
+        if (missing := gathers - len(self._ahead)) > 0:
+            fresh = self._fresh(missing)
+            self._ahead = np.concatenate([self._ahead, fresh]) if len(self._ahead) else fresh
+        return self._ahead[:gathers]
 
     def read(self, gathers: int) -> Array:
         """The next `gathers` arrays, stacked."""
-        if self._ahead:
-            return np.concatenate([self._ahead.pop(), *(self.read(1) for _ in range(gathers - 1))])
+        if not len(self._ahead):
+            return self._fresh(gathers)
+        arrays = self.look_ahead(gathers)
+        # An empty view would keep all that was looked at in memory.
+        self._ahead = self._ahead[gathers:] if gathers < len(self._ahead) else self._ahead[:0].copy()
+        return arrays
+
+    def _fresh(self, gathers: int) -> Array:
         if self._repeats == 1:
             return self._read(gathers)
         arrays = []

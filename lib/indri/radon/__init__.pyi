@@ -1,6 +1,4 @@
 # Internal, from here on.
-from indri.radon._deblend import DEBLEND_NITER as DEBLEND_NITER
-from indri.radon._deblend import radon_deblend as radon_deblend
 from indri.radon._demultiple import HYPERBOLIC_CUT as HYPERBOLIC_CUT
 from indri.radon._demultiple import PARABOLIC_CUT as PARABOLIC_CUT
 from indri.radon._demultiple import Separation as Separation

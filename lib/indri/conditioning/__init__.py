@@ -1,0 +1,5 @@
+"""Gain, filters and mutes that act alike on all components."""
+
+from indri._core.lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

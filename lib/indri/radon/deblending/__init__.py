@@ -1,0 +1,5 @@
+"""Blending and separation of simultaneous sources."""
+
+from indri._core.lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

@@ -1,0 +1,2 @@
+# Internal, from here on.
+from indri.statics._residual import qstatics as qstatics

@@ -1,0 +1,40 @@
+"""A few gathers by which a program chooses one scan or band for its whole file."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from indri import cli
+from indri.cli import Doubles, Feed, Floats
+
+from .scans import Offsets
+
+_MOST_GATHERS, _MOST_BYTES = 128, 64 << 20
+
+
+class Sample(NamedTuple):
+    """A (component, x, t) gather whose masked traces are zeros, with its full offsets."""
+
+    gather: Floats
+    offset: Doubles
+
+
+def fullest_gathers(
+    job: cli.Job, gathers: Feed, offsets: Offsets, listed: Feed | None, mask: Feed | None, count: int
+) -> list[Sample]:
+    """Up to `count` gathers of high fold, spread over the start of the line. The feeds will still give them.
+
+    The header goes out before any result and a pipe cannot be wound back, so only the start can be seen.
+    """
+    job.require_memory(4 * gathers.size, "one gather")
+    room = min(_MOST_BYTES, job.memory_limit // 2) // (4 * gathers.size)
+    seen = max(min(gathers.count, _MOST_GATHERS, room), 1)
+    data = gathers.look_ahead(seen)
+    live = np.asarray(data.any(axis=-1))
+    if mask:
+        live &= mask.look_ahead(seen).reshape(seen, -1, live.shape[-1]) != 0
+    fold = live.sum(axis=(1, 2))
+    full = np.flatnonzero(fold >= 0.75 * fold.max())
+    chosen = [part[len(part) // 2] for part in np.array_split(full, min(count, len(full)))]
+    rows = listed.look_ahead(seen) if listed else [None] * seen
+    return [Sample(data[number] * live[number, ..., None], offsets.values(rows[number])) for number in chosen]
