@@ -1,0 +1,5 @@
+"""Files of other kinds than RSF and SEG-Y."""
+
+from indri._core.lazy import export_lazily
+
+__getattr__, __dir__, __all__ = export_lazily(__name__, __file__)

@@ -1,0 +1,148 @@
+"""Columns of numbers as people type them and spreadsheets save them."""
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from indri._core.arrays import Doubles
+from indri._core.errors import IndriError
+from indri.rsf import decode, parse_float
+
+# None is any run of blanks. Of two that explain a table equally well, the earlier is taken.
+_SEPARATORS = (";", "\t", "|", None, ",")
+_COMMENT = "#!%"
+_NUMERIC = re.compile(r"[-+\N{MINUS SIGN}]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\xa0\u2009\u202f\u2019](?=\d{3}(?!\d))")
+# 1.580 and 1,580 may each be a fraction or a thousand.
+_EITHER = re.compile(r"\D?[1-9]\d{0,2}[.,]\d{3}")
+_LINES_TRIED = 200
+
+Row = tuple[int, list[str]]
+
+
+class Table(NamedTuple):
+    """`titles` are in lower case, one a column, or there are none. `rows` is (row, column)."""
+
+    titles: tuple[str, ...]
+    rows: Doubles
+
+
+def read_text(path: str) -> str:
+    try:
+        with open(path, "rb") as file:
+            text = decode(file.read())
+    except OSError as error:
+        raise IndriError(f"cannot read {path}: {error.strerror}; check the path") from error
+    if "\0" in text:
+        raise IndriError(f"{path} is not a text table; save it as CSV or as UTF-8 text")
+    return text.replace("\x1a", "")
+
+
+def read_table(path: str) -> Table:
+    return parse_table(read_text(path), path)
+
+
+def parse_table(text: str, source: str) -> Table:
+    """The numbers under any title lines. Separator and decimal mark are detected; doubt is an error."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    separator = max(_SEPARATORS, key=lambda mark: _numeric_cells(lines[:_LINES_TRIED], mark))
+    rows = [(number, cells) for number, line in lines if any(cells := _cells(line, separator))]
+    # A row with a slip in it must not pass for a title, so most of its cells decide.
+    first = next((index for index, (_, cells) in enumerate(rows) if _is_data(cells)), None)
+    if first is None:
+        raise IndriError(f"{source} has no row of numbers; give one record a line, in columns")
+    heads = [cells for _, cells in rows[:first]]
+    body = [row for row in rows[first:] if row[1] not in heads and not _is_comment(row[1])]
+    width = max(len(cells) for _, cells in body)
+    body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
+    used = [column for column in range(width) if any(cells[column] for _, cells in body)]
+    body = [(number, [_SPACED_THOUSANDS.sub("", cells[column]) for column in used]) for number, cells in body]
+    decimal = _decimal_mark(body, separator, source)
+    values = [[_number(cell, decimal, number, source) for cell in cells] for number, cells in body]
+    return Table(_titles(heads, used), np.array(values, np.float64))
+
+
+def _cells(line: str, separator: str | None) -> list[str]:
+    if line.lstrip()[0] not in _COMMENT:
+        line = re.sub(r"\s[#!].*", "", line)
+    if separator is None:
+        # "Time (ms)" is one title.
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?:\s*[(\[][^)\]]*[)\]])?', line)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def _looks_numeric(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(_SPACED_THOUSANDS.sub("", cell)))
+
+
+def _is_comment(cells: Sequence[str]) -> bool:
+    return next(filter(None, cells))[0] in _COMMENT
+
+
+def _is_data(cells: Sequence[str]) -> bool:
+    filled = list(filter(None, cells))
+    return bool(filled) and not _is_comment(filled) and 2 * sum(map(_looks_numeric, filled)) > len(filled)
+
+
+def _numeric_cells(lines: Sequence[tuple[int, str]], separator: str | None) -> int:
+    if separator and not any(separator in line for _, line in lines):
+        return 0
+    rows = (_cells(line, separator) for _, line in lines)
+    count = sum(
+        _looks_numeric(cell) and cell[-1] != "," for cells in rows if _is_data(cells) for cell in cells
+    )
+    # Blanks and commas also occur inside numbers, so a firmer separator outranks them.
+    return count * (1 if separator in (None, ",") else 3)
+
+
+def _decimal_mark(body: Sequence[Row], separator: str | None, source: str) -> str:
+    doubtful = None
+    for number, cells in body:
+        for cell in filter(_looks_numeric, cells):
+            marks = re.findall(r"[.,]", cell)
+            if _EITHER.fullmatch(cell):
+                # A point is a decimal point, except in the files of countries that separate by semicolons.
+                if marks == [","] or separator == ";":
+                    doubtful = doubtful or (number, cell)
+            elif marks and marks.count(marks[-1]) == 1:
+                return marks[-1]
+    if doubtful:
+        raise IndriError(
+            f"{doubtful[1]} on line {doubtful[0]} of {source} may be a fraction or over a thousand; "
+            "save the table with decimal points and no separators of thousands"
+        )
+    return "."
+
+
+def _number(cell: str, decimal: str, line: int, source: str) -> float:
+    thousands = "," if decimal == "." else "."
+    grouped = re.fullmatch(rf"\D?[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+(?:[{decimal}]\d*)?", cell)
+    plain = cell.replace(thousands, "" if grouped else "?").replace(decimal, ".")
+    if (value := parse_float(plain)) is None:
+        fault = f"has {cell[:40]!r}, which is no number like the others" if cell else "has an empty cell"
+        raise IndriError(f"line {line} of {source} {fault}; correct it, or start the line with #")
+    return value
+
+
+def _titles(heads: Sequence[list[str]], used: Sequence[int]) -> tuple[str, ...]:
+    """The last lines that have a word for each column, joined, since units may stand under the names."""
+    fitting: list[list[str]] = []
+    for cells in reversed(heads):
+        words = [cell.lstrip(_COMMENT + " ").lower() for cell in cells]
+        if words[0] == "" and cells[0]:
+            words = words[1:]
+        if not any(map(str.isalpha, "".join(words))):
+            continue
+        chosen = [words[column] if column < len(words) else "" for column in used]
+        is_whole = sum(map(bool, words)) == sum(map(bool, chosen)) > len(used) // 2
+        if is_whole:
+            fitting.insert(0, chosen)
+        if len(fitting) == 2 or (fitting and not is_whole):
+            break
+    return tuple(" ".join(filter(None, parts)) for parts in zip(*fitting, strict=True))
