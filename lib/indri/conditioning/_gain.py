@@ -1,0 +1,157 @@
+"""Time power, AGC and trace balance, with one gain for all components."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Bools, Floats, as_floats, component_groups
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range
+from indri._core.period import period_of
+from indri._core.threads import parallel_map
+from indri.conditioning._gather import as_traces, trace_blocks, trace_scales
+from indri.conditioning._levels import SlidingWindow
+
+_PERIODS_A_WINDOW = 20
+_SHORTEST_WINDOW = 3
+
+
+class Gained(NamedTuple):
+    """`data` is the input times `gain`, which has no axis of components if they share it."""
+
+    data: Floats
+    gain: Floats
+
+
+def agc_window(gather: Floats, time: Axis) -> float:
+    """Twenty dominant periods, but at most half the record, to two digits in the unit of `time`."""
+    samples = max(min(_PERIODS_A_WINDOW * period_of(gather), time.n / 2), _SHORTEST_WINDOW + 1)
+    return float(f"{samples * time.d:.2g}")
+
+
+def _time_power(time: Axis, tpow: float) -> Floats:
+    with np.errstate(over="ignore"):
+        gain = (np.maximum(np.abs(time.coordinates), time.d) ** tpow).astype(np.float32)
+    if not 1e-30 < gain.min() <= gain.max() < 1e30:
+        raise IndriError(f"tpow={tpow:g} gives gains beyond single precision; give a power nearer 0")
+    return gain
+
+
+def _from_data(traces: Floats, window: SlidingWindow | None, balance: bool) -> Floats:
+    """The (trace, t) or (trace, 1) gain of AGC and then balance."""
+    inverse = 1 / trace_scales(traces)
+    traces = traces * inverse
+    knots = 1 / window.levels(traces) if window else np.ones_like(inverse)
+    if balance:
+        gained = traces * window.between(knots) if window else traces
+        energy = np.square(gained).sum(axis=(0, 2))
+        count = np.count_nonzero(gained, axis=(0, 2))
+        knots *= np.sqrt(np.maximum(count, 1) / np.where(count, energy, 1))[:, None]
+    knots = np.minimum(knots * inverse, np.float32(1e38))
+    return window.between(knots) if window else knots
+
+
+def _lend_to_dead(gain: Floats, live: Bools) -> None:
+    """Give dead traces the gain of their neighbours, which will suit them once they are interpolated."""
+    if live.all() or not live.any():
+        return
+    alive, dead = np.flatnonzero(live), np.flatnonzero(~live)
+    place = np.interp(dead, alive, np.arange(len(alive)))
+    share = (place % 1).astype(np.float32)[:, None]
+    before, after = (gain[alive[side(place).astype(np.intp)]] for side in (np.floor, np.ceil))
+    gain[dead] = 1 / ((1 - share) / before + share / after)
+
+
+def _given_gain(gain: ArrayLike, shape: tuple[int, ...], traces: Floats, inv: bool) -> Gained:
+    factors = as_floats(gain, "gain")
+    held = factors.squeeze().shape
+    if (
+        factors.size not in (traces.size, traces[0].size)
+        or held != np.empty(shape).squeeze().shape[-len(held) :]
+    ):
+        if factors.size != 1 or traces[0].size != 1:
+            raise IndriError(
+                f"gain has shape {factors.shape} and data {shape}; give the gain of these traces"
+            )
+    if inv and not factors.all():
+        raise IndriError("the gain holds zeros, which cannot be undone; give one that sfqgain wrote")
+    with np.errstate(over="ignore"):
+        result = (np.divide if inv else np.multiply)(traces, factors.reshape(-1, *traces.shape[1:]))
+    return Gained(result.reshape(shape), factors)
+
+
+def qgain(
+    data: ArrayLike,
+    time: Axis,
+    *,
+    tpow: float | None = None,
+    agc: float | None = None,
+    balance: bool = False,
+    gain: ArrayLike | None = None,
+    inv: bool = False,
+    joint: bool = True,
+) -> Gained:
+    """Multiply ([component,] ..., t) traces by a positive gain that all components share.
+
+    The steps that are asked for run in this order. With none, AGC over twenty dominant periods is applied.
+
+    Parameters:
+        tpow: multiply by max(|t|, dt) ** tpow, which is never zero.
+        agc: divide by the rms in a triangular window with a base this long, in the unit of `time`. Zeros
+            do not count, so mutes and the record's ends leave the gain unchanged.
+        balance: bring each trace to an rms of 1 over its non-zero samples.
+        gain: apply this, from an earlier call, in place of those steps.
+        inv: divide by `gain`, or by the power of time.
+        joint: if false, each component has its own gain.
+
+    Returns the gained data and the gain.
+
+    >>> import indri
+    >>> data, time = indri.synth(nc=3), indri.Axis(500, 0, 0.004)
+    >>> gained, gain = indri.qgain(data, time, agc=0.5)
+    >>> indri.snr(indri.qgain(gained, time, gain=gain, inv=True).data, data) > 100
+    True
+    """
+    traces, shape = as_traces(data, time)
+    check_range("tpow", tpow)
+    check_range("agc", agc, above=0)
+    adaptive = agc is not None or balance
+    if gain is not None:
+        if adaptive or tpow is not None:
+            raise IndriError("gain= already holds the whole gain; leave out tpow=, agc= and balance=")
+        return _finite(_given_gain(gain, shape, traces, inv))
+    if inv and (adaptive or tpow is None):
+        raise IndriError("only tpow= can be undone without the gain itself; give gain= from the first run")
+    if not adaptive and tpow is None:
+        agc = agc_window(traces, time)
+    if agc is not None and agc < _SHORTEST_WINDOW * time.d:
+        raise IndriError(f"agc={agc:g} is under three samples of {time.d:g}; give it in the unit of axis 1")
+    window = None if agc is None else SlidingWindow(agc / time.d, time.n)
+    power = None if tpow is None else _time_power(time, -tpow if inv else tpow)
+    groups = component_groups(len(traces), joint)
+    result, gains = np.empty_like(traces), np.empty((len(groups), *traces.shape[1:]), np.float32)
+
+    def apply(near: slice) -> None:
+        for group, total in zip(groups, gains[:, near], strict=True):
+            part = traces[group, near]
+            with np.errstate(over="ignore", invalid="ignore"):
+                if power is None:
+                    total[:] = _from_data(part, window, balance)
+                else:
+                    total[:] = (
+                        power * _from_data(part * power, window, balance) if window or balance else power
+                    )
+                np.multiply(part, total, out=result[group, near])
+
+    parallel_map(apply, trace_blocks(traces))
+    for group, total in zip(groups, gains, strict=True):
+        _lend_to_dead(total, traces[group].any(axis=(0, 2)))
+    shared = len(groups) < len(traces)
+    return _finite(Gained(result.reshape(shape), gains.reshape(shape[1:] if shared else shape)))
+
+
+def _finite(gained: Gained) -> Gained:
+    if not np.isfinite(gained.data).all():
+        raise IndriError("the result is beyond single precision; scale the input down")
+    return gained

@@ -1,0 +1,35 @@
+"""What the gain, filter and mute programs share: a look at the data, and results for one report."""
+
+from typing import Any
+
+import numpy as np
+
+from indri import Axis, cli
+from indri.cli import Array, Feed, Floats
+
+_MOST_BYTES, _MOST_TRACES = 16 << 20, 400
+
+
+def unit_of(time: Axis) -> str:
+    return time.unit or "s"
+
+
+def first_live_traces(job: cli.Job, gathers: Feed) -> Floats:
+    """Live traces spread over the start of the file, as (1, trace, t). The feed will still give them."""
+    job.require_memory(4 * gathers.size, "one gather")
+    room = min(_MOST_BYTES, job.memory_limit // 2) // (4 * gathers.size)
+    traces = gathers.look_ahead(max(min(gathers.count, room), 1)).reshape(-1, gathers.shape[-1])
+    live = np.flatnonzero(traces.any(axis=-1))
+    return traces[None, live[:: -(-len(live) // _MOST_TRACES)] if len(live) else [0]]
+
+
+class Tally:
+    """An output of `Job.run` that keeps a few numbers from each gather."""
+
+    axes: tuple[Axis, ...] = ()
+
+    def __init__(self) -> None:
+        self.rows: list[Array] = []
+
+    def write(self, samples: Any, /) -> None:
+        self.rows.append(np.asarray(samples))
