@@ -1,4 +1,5 @@
 # Internal, from here on.
+from indri.radon._curves import CURVES as CURVES
 from indri.radon._demultiple import HYPERBOLIC_CUT as HYPERBOLIC_CUT
 from indri.radon._demultiple import PARABOLIC_CUT as PARABOLIC_CUT
 from indri.radon._demultiple import Separation as Separation
@@ -13,5 +14,8 @@ from indri.radon._operator import HyperbolicRadon as HyperbolicRadon
 from indri.radon._prepared_gather import MOST_ITERATIONS as MOST_ITERATIONS
 from indri.radon._prepared_gather import NITER as NITER
 from indri.radon._prepared_gather import Recording as Recording
+from indri.radon._scan import check_scan as check_scan
+from indri.radon._scan import common_scan as common_scan
+from indri.radon._scan import radon_scan as radon_scan
 from indri.radon._transform import MANY_GATHERS as MANY_GATHERS
 from indri.radon._transform import butterfly_radon as butterfly_radon
