@@ -1,0 +1,74 @@
+"""Where the traces were recorded, from their saved headers: stations, and the spacing of midpoints."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from indri._core.arrays import Array, Doubles, Indices
+from indri._core.errors import IndriError, warn
+from indri._core.threads import blocks
+from indri.rsf import Reader
+from indri.segy import _words as words
+from indri.segy._header_file import _rows
+
+HeadersOf = Callable[[Indices], Array]
+
+_HEADERS_A_BLOCK = 2048
+_ANGULAR = (2, 3, 4)  # Values of counit: seconds of arc, degrees, and degrees, minutes and seconds.
+_BASELINE = 16
+_SLACK = 0.2
+
+
+def _columns(headers_of: HeadersOf, cells: Indices, *keys: str) -> Doubles:
+    """Shaped (cell, key). Empty cells, whose headers are made up, get NaN."""
+    table = np.empty((len(cells), len(keys)))
+    for some in blocks(len(cells), _HEADERS_A_BLOCK):
+        headers = headers_of(cells[some])
+        table[some] = np.stack([words.values(headers, key) for key in keys], axis=1)
+        table[some][headers["state"] == words.ABSENT] = np.nan
+    return table
+
+
+def station_coordinates(headers_of: HeadersOf, cells: Indices) -> Doubles:
+    """The scaled sx, sy, gx and gy of these traces, shaped (trace, 4); NaN where none was recorded."""
+    return _columns(headers_of, cells, "sx", "sy", "gx", "gy")
+
+
+def _check_unit(table: Reader) -> None:
+    """Velocities are in the offsets' unit, so the coordinates must be too."""
+    rows = _rows(table)
+    headers = words.from_table(rows[:: len(rows) // _HEADERS_A_BLOCK + 1], False)
+    remedy = "give the distance between CMPs as dx=, in the velocities' unit"
+    if np.isin(headers["counit"], _ANGULAR).any():
+        raise IndriError(f"the coordinates in {table.name} are angles; {remedy}")
+    offset, distance = np.abs(words.values(headers, "offset")), words.values(headers, "distance")
+    if (both := (offset > 0) & (distance > 0)).any():
+        ratio = np.median(distance[both] / offset[both])
+        if abs(np.log(ratio)) > _SLACK:
+            raise IndriError(
+                f"the coordinates in {table.name} put stations {ratio:.3g} times as far apart as the offsets "
+                f"do; {remedy}"
+            )
+
+
+def midpoint_spacing(table: Reader, headers_of: HeadersOf, cells: Indices) -> float | None:
+    """The distance between these successive traces of a line, or None if their headers do not tell."""
+    columns = _columns(headers_of, cells, "cdpx", "cdpy", "mx", "my", "sx", "sy", "gx", "gy")
+    known = np.flatnonzero(np.isfinite(columns[:, 0]))
+    centres, midpoints, sources, receivers = np.split(columns[known], 4, axis=1)
+    # With one end of the traces missing, midpoints would move at half their pace.
+    candidates = [centres, midpoints] if sources.any() and receivers.any() else [centres]
+    # A stack has the header of one trace a gather, which lies anywhere in its bin: measure over many.
+    lag = max(min(_BASELINE, len(known) // 2), 1)
+    for points in candidates if len(known) > 1 else ():
+        steps = np.hypot(*(points[lag:] - points[:-lag]).T) / (known[lag:] - known[:-lag])
+        if (typical := float(np.median(steps))) > 0:
+            _check_unit(table)
+            if (stray := np.abs(steps / typical - 1) > _SLACK).any():
+                warn(
+                    f"the midpoints are unevenly spaced, {steps.min():.4g} to {steps.max():.4g} apart, first "
+                    f"near trace {known[stray.argmax() + lag] + 1}; dips there migrate wrongly, so bin the "
+                    "line evenly"
+                )
+            return float(steps[~stray].mean()) if not stray.all() else typical
+    return None
