@@ -1,0 +1,113 @@
+"""Traces made fit for correlation, as spectra, and each one's cross-spectrum with the rest of its gather."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from indri._core.arrays import TINY, Bools, Complexes, Doubles, Floats, Indices, fast_length, squared_modulus
+from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range
+from indri._core.traces import ramp, smooth
+from indri.statics._gathers import Gathers, delayed
+from indri.velocity import qnmo
+
+STRETCH = 0.6
+# Of the Nyquist frequency.
+_HIGHEST = 0.8
+_AGC_PERIODS = 10
+_EDGE = 8
+
+
+class Window(NamedTuple):
+    """The times after NMO, the band and the least dt / dtau that the estimate may use."""
+
+    tmin: float | None = None
+    tmax: float | None = None
+    flo: float | None = None
+    fhi: float | None = None
+    str: float = STRETCH
+
+
+class Spectra(NamedTuple):
+    """Of (component, trace, frequency). `share` is how much of the transform's length each trace fills."""
+
+    values: Complexes
+    share: Floats
+
+
+def _balanced(traces: Floats, length: int) -> Floats:
+    """Under AGC, without the mean. Mutes stay, and the silence between synthetic events stays silent."""
+    filled = traces != 0
+    traces = traces / (np.abs(traces).max(axis=-1, keepdims=True) + TINY)
+    support = smooth(filled.astype(np.float32), 1, length) + TINY
+    traces -= filled * smooth(traces, 1, length) / support
+    power = smooth(traces * traces, 1, length) / support
+    return traces / np.sqrt(power + np.float32(1e-10))
+
+
+class Conditioner:
+    """Gain, NMO, window, Fourier transform and whitening. `period` and `reach` are in samples."""
+
+    def __init__(self, time: Axis, window: Window, period: float, reach: float) -> None:
+        self._time, self._stretch, self._agc = time, window.str, round(_AGC_PERIODS * period)
+        check_range("str", window.str, least=0, below=1)
+        for name in ("tmin", "tmax", "flo", "fhi"):
+            check_range(name, getattr(window, name))
+        times = time.coordinates
+        late_enough = times >= (times[0] if window.tmin is None else window.tmin)
+        inside = np.flatnonzero(late_enough & (times <= (times[-1] if window.tmax is None else window.tmax)))
+        if len(inside) < 2 * _EDGE:
+            raise IndriError(
+                f"only {len(inside)} samples are left to correlate, of times {times[0]:g} to {times[-1]:g}; "
+                "give longer traces, or widen tmin= and tmax="
+            )
+        self._span = slice(inside[0], inside[-1] + 1)
+        self._taper = ramp(np.minimum(inside - inside[0], inside[-1] - inside) + 1, 0, _EDGE)
+        self.length = fast_length(len(inside) + round(2 * reach))
+        hertz = np.fft.rfftfreq(self.length, time.d)
+        highest = _HIGHEST / (2 * time.d) if window.fhi is None else window.fhi
+        band = np.flatnonzero((hertz > (window.flo or 0)) & (hertz <= highest))
+        if len(band) < 4:
+            raise IndriError(
+                f"flo= and fhi= leave {len(band)} frequencies, of 0 to {hertz[-1]:g}; widen the band"
+            )
+        self._band = slice(band[0], band[-1] + 1)
+        # In radians a sample.
+        self.omega = (2 * np.pi / self.length * band).astype(np.float32)
+        self.smoothing = max(round(self.length / period / 4), 5)
+
+    def spectra(self, gathers: Gathers, used: Bools, delays: Doubles) -> Spectra:
+        """Of the `used` (CMP, trace), after these delays."""
+        assert gathers.offset is not None and gathers.velocity is not None
+        traces = _balanced(gathers.data.swapaxes(0, 1)[:, used], self._agc)
+        if delays.any():
+            traces = delayed(traces, delays)
+        ends = np.cumsum(used.sum(axis=1))
+        for end, chosen, offset, velocity in zip(ends, used, gathers.offset, gathers.velocity, strict=True):
+            if chosen.any():
+                gather = traces[:, end - chosen.sum() : end]
+                gather[:] = qnmo(gather, self._time, offset[chosen], velocity, str=self._stretch)
+        traces = traces[..., self._span] * self._taper
+        share = (np.count_nonzero(traces, axis=-1).max(axis=0) / self.length).astype(np.float32)
+        values = np.fft.rfft(traces, self.length)[..., self._band]
+        power = smooth(squared_modulus(values), 1, self.smoothing)
+        # Whitening evens out ground roll, hum and the stations' responses. The floor spares what holds nothing.
+        power += np.float32(1e-3) * power.mean(axis=-1, keepdims=True) + TINY
+        return Spectra((values * np.sqrt(share[:, None] / power)).astype(np.complex64), share)
+
+
+def with_pilots(
+    values: Complexes, omega: Floats, delays: Doubles, cmp: Indices
+) -> tuple[Complexes, Complexes]:
+    """The delayed spectra, and for each the sum of the others in its CMP, over the fold."""
+    phase = np.outer(-delays.astype(np.float32), omega)
+    turn = np.empty(phase.shape, np.complex64)
+    turn.real, turn.imag = np.cos(phase), np.sin(phase)
+    moved = values * turn
+    pilots = np.empty_like(moved)
+    starts = np.flatnonzero(np.diff(cmp, prepend=-1, append=-1))
+    for start, stop in zip(starts[:-1], starts[1:], strict=True):
+        gather, others = moved[:, start:stop], pilots[:, start:stop]
+        np.subtract(gather.sum(axis=1, keepdims=True), gather, out=others)
+        others *= np.float32(1 / (stop - start))
+    return moved, pilots

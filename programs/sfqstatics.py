@@ -1,0 +1,168 @@
+"""Surface-consistent residual statics: one shift for all components, a source term plus a receiver term.
+
+The input is raw CMP gathers before NMO, with the CMPs on one axis or more, and the output is the same gathers,
+shifted. Gain, whitening and NMO serve the estimate alone. Stations come from sx, sy, gx and gy in the headers
+that sffromsegy saved. Wavelengths over a spread's length cannot be told from structure, and are left alone.
+The table has a line a station: kind (1 source, 2 receiver), x, y, static and fold. A static is added to the
+times of the station's traces. apply= takes such a table, and needs neither velocities nor CMP order.
+
+Examples:
+    sfsynth nx=24 dx=50 ng=30 t=0.6,1.2 v=1800,2400 | sftosegy tape=line.sgy
+    python -c "
+    import indri
+    line = indri.segy.read('line.sgy')
+    words = line.headers
+    words['sx'] = 50 * words['fldr']
+    words['gx'] = words['sx'] + words['offset']
+    indri.segy.write('survey.sgy', line.data, like=line)"
+    sffromsegy tape=survey.sgy key=offset,mx tfile=headers.rsf > cmps.rsf
+    sfqstatics tnmo=0.6,1.2 vnmo=1800,2400 table=statics.txt < cmps.rsf > shifted.rsf
+    sfqstatics apply=statics.txt < cmps.rsf > again.rsf
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from indri import IndriError, cli
+from indri.cli import Doubles, Indices
+from indri.importing import read_table
+from indri.rsf import Reader
+from indri.segy import find_table, headers_for, station_coordinates
+from indri.statics import (
+    COLUMNS,
+    STRETCH,
+    Estimate,
+    Gathers,
+    Spectra,
+    Window,
+    estimate_statics,
+    look_up,
+    shifted,
+)
+
+from ._shared.scans import OffsetParameters, Offsets
+from ._shared.shelf import Shelf
+from ._shared.velocities import VelocityParameters, velocity_function
+
+# The work on a part of the line takes this many copies of it.
+_COPIES = 16
+_BYTES_A_PART = 1 << 20
+
+
+class Parameters(VelocityParameters, OffsetParameters):
+    tfile = cli.file("headers from sffromsegy or sfsegyread (default: the input's head=)")
+    table = cli.file("output: the statics, as text")
+    apply = cli.file("a table of statics to apply, in place of an estimate")
+    maxshift = cli.number(None, "largest static sought at a station (default: one period)", "s", above=0)
+    tolerance = cli.number(
+        None,
+        "positions this close are one station (default: half the CMP spacing)",
+        "coordinate unit",
+        least=0,
+    )
+    tmin = cli.number(None, "start of the correlation window, after NMO", "s")
+    tmax = cli.number(None, "end of the correlation window", "s")
+    flo = cli.number(
+        None, "lowest frequency that is correlated (default: all, by their coherence)", "Hz", least=0
+    )
+    fhi = cli.number(None, "highest frequency that is correlated", "Hz", above=0)
+    caxis = cli.ComponentParameters.caxis
+    threads = cli.GatherParameters.threads
+    str = cli.number(STRETCH, "stretch mute: the least dt / dtau that is correlated", least=0, below=1)
+
+
+def coordinate_reader(par: Parameters, job: cli.Job, source: Reader) -> Callable[[Indices], Doubles]:
+    remedy = "read the data with sffromsegy tfile=FILE, or name a header file with tfile="
+    if not (path := par.tfile or source.header.get("head")) or path == "none":
+        raise IndriError(f"the input has no saved headers to give the stations' coordinates; {remedy}")
+    try:
+        table = find_table(par.tfile, source.header, job.input)
+        assert table is not None
+        headers_of = headers_for(source, table, bool(par.tfile))
+    except IndriError as error:
+        raise IndriError(str(error).removesuffix(", or give tfile=none for new headers")) from error
+    return lambda cells: station_coordinates(headers_of, cells)
+
+
+def parts_of_line(par: Parameters, job: cli.Job, source: Reader, layout: cli.Layout) -> Iterator[Gathers]:
+    coordinates_of = coordinate_reader(par, job, source)
+    data, (nc, nx, _) = job.gathers(source, layout), layout.shape
+    job.require_memory(4 * _COPIES * data.size, "the work on one gather")
+    if not par.apply:
+        offsets = Offsets.of_input(par, source.header, layout.space[0])
+        listed = job.per_trace(par.offset, layout, by_component=False)
+        velocities, picks = velocity_function(par, job, layout)
+    step = max(min(_BYTES_A_PART, job.memory_limit // (4 * _COPIES)) // (4 * data.size), 1)
+    for first in range(0, 0 if job.dry_run else layout.count, step):
+        count = min(step, layout.count - first)
+        samples = data.read(count)
+        places = coordinates_of(np.arange(first * nc * nx, (first + count) * nc * nx))
+        # Any component that was recorded tells the place.
+        gathers = Gathers(samples, np.fmax.reduce(places.reshape(count, nc, nx, 4), axis=1))
+        if not par.apply:
+            gathers = gathers._replace(
+                offset=np.array([offsets.values(listed and listed.read(1)[0]) for _ in samples]),
+                velocity=np.array([velocities.values(picks and picks.read(1)[0]) for _ in samples]),
+            )
+        yield gathers
+
+
+def read_statics(path: str) -> Doubles:
+    """In the order of COLUMNS, whatever order the titles give."""
+    titles, rows = read_table(path)
+    named = [title.split("(")[0].strip() for title in titles]
+    return rows[:, [named.index(name) for name in COLUMNS[:4]]] if set(COLUMNS[:4]) <= set(named) else rows
+
+
+def write_statics(stream: BinaryIO, table: Doubles) -> None:
+    np.savetxt(stream, table + 0.0, "%d %.12g %.12g %.9g %d", header=" ".join(COLUMNS), comments="")
+
+
+def summary(estimate: Estimate, unit: str) -> str:
+    kind, static = estimate.table[:, 0], estimate.table[:, 3]
+    factor, unit = (1000, "ms") if unit in ("", "s") else (1, unit)
+    rms = [
+        f"{factor * math.sqrt(np.mean(static[kind == number] ** 2)):.2g} {unit} at {np.sum(kind == number)} {name}"
+        for number, name in ((1, "sources"), (2, "receivers"))
+    ]
+    return (
+        f"rms statics {' and '.join(rms)}, sought to {factor * estimate.maxshift:.3g} {unit}; "
+        f"semblance {estimate.before:.3f} before, {estimate.after:.3f} after"
+    )
+
+
+def main(par: Parameters, job: cli.Job) -> None:
+    if par.apply and par.table:
+        raise IndriError("apply= estimates nothing for table= to hold; leave one of them out")
+    source = job.input()
+    layout = cli.component_layout(source.header, par.caxis)
+    time = layout.time
+    if par.apply:
+        job.protect(par.apply)
+    given = read_statics(par.apply) if par.apply else None
+    with Shelf[Gathers](job) as line, Shelf[Spectra](job) as spectra:
+        places = []
+        for number, gathers in enumerate(parts_of_line(par, job, source, layout)):
+            line[number] = gathers
+            places.append(gathers.coordinates[gathers.live])
+        output = job.output(layout.axes)
+        table = job.raw_output(par.table) if par.table else None
+        if job.dry_run:
+            return
+        if given is not None:
+            statics = look_up(given, np.concatenate(places), time.n * time.d, par.tolerance)
+            job.report(
+                f"{len(statics)} traces shifted by {math.sqrt(np.mean(statics**2)):.3g} {time.unit or 's'} rms"
+            )
+        else:
+            window = Window(**par.pick(*Window._fields))
+            estimate = estimate_statics(line, time, window, spectra, **par.pick("maxshift", "tolerance"))
+            statics = estimate.statics
+            job.report(summary(estimate, time.unit))
+            if table:
+                write_statics(table, estimate.table)
+        for number, own in enumerate(np.split(statics, np.cumsum([len(part) for part in places])[:-1])):
+            output.write(shifted(line[number], own / time.d))
