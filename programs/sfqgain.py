@@ -18,7 +18,7 @@ from indri import IndriError, cli
 from indri.cli import Feed, Floats
 from indri.conditioning import agc_window, qgain
 
-from ._shared.conditioning import first_live_traces, unit_of
+from ._shared.conditioning import first_live_traces, trace_by_trace
 
 
 class Parameters(cli.ComponentParameters):
@@ -30,8 +30,11 @@ class Parameters(cli.ComponentParameters):
     joint = cli.flag(True, "n: each component alone")
 
 
-def apply(gather: Floats, gain: Floats | None, *, keep: bool, **options: Any) -> tuple[Floats, Floats | None]:
-    gained = qgain(gather, gain=gain, **options)
+def apply(
+    gather: Floats, gain: Floats | None, *, components: int, keep: bool, **options: Any
+) -> tuple[Floats, Floats | None]:
+    traces = gather.reshape(components, -1, gather.shape[-1])
+    gained = qgain(traces, gain=None if gain is None else gain.reshape(-1, *traces.shape[1:]), **options)
     return gained.data, gained.gain if keep else None
 
 
@@ -52,7 +55,7 @@ def saved_gain(path: str, job: cli.Job, layout: cli.Layout) -> Feed:
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
-    layout = cli.gather_layout(source.header, par.caxis)
+    layout, batch = trace_by_trace(cli.gather_layout(source.header, par.caxis))
     gathers = job.gathers(source, layout)
     options = par.pick("tpow", "agc", "balance", "inv", "joint")
     chosen = not (par.inv or par.balance or job.dry_run) and par.tpow is None and par.agc is None
@@ -61,7 +64,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     given = saved_gain(par.gain, job, layout) if par.inv and par.gain else None
     axes = layout._replace(component=None).axes if par.joint else layout.axes
     saved = job.side_output(None if par.inv else par.gain, axes, {"gain_joint": int(par.joint)})
-    work = partial(apply, time=layout.time, keep=saved is not None, **options)
-    job.run(work, [gathers, given], [job.output(layout.axes), saved])
+    work = partial(apply, time=layout.time, components=layout.shape[0], keep=saved is not None, **options)
+    job.run(work, [gathers, given], [job.output(layout.axes), saved], batch=batch)
     if chosen:
-        job.report(f"applied AGC with agc={options['agc']:g} {unit_of(layout.time)}")
+        job.report(f"applied AGC with agc={options['agc']:g} {layout.time.unit or 's'}")

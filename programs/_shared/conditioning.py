@@ -1,17 +1,14 @@
-"""What the gain, filter and mute programs share: a look at the data, and results for one report."""
+"""What the gain, filter and mute programs share: a look at the data, long panels, and one report a file."""
 
 from typing import Any
 
 import numpy as np
 
 from indri import Axis, cli
-from indri.cli import Array, Feed, Floats
+from indri.cli import Array, Feed, Floats, Layout
 
 _MOST_BYTES, _MOST_TRACES = 16 << 20, 400
-
-
-def unit_of(time: Axis) -> str:
-    return time.unit or "s"
+_LARGEST_PANEL, _SAMPLES_A_BATCH = 1 << 22, 1 << 19
 
 
 def first_live_traces(job: cli.Job, gathers: Feed) -> Floats:
@@ -21,6 +18,13 @@ def first_live_traces(job: cli.Job, gathers: Feed) -> Floats:
     traces = gathers.look_ahead(max(min(gathers.count, room), 1)).reshape(-1, gathers.shape[-1])
     live = np.flatnonzero(traces.any(axis=-1))
     return traces[None, live[:: -(-len(live) // _MOST_TRACES)] if len(live) else [0]]
+
+
+def trace_by_trace(layout: Layout) -> tuple[Layout, int | None]:
+    """The layout and batch for a method that needs no whole gathers. An unsorted line then streams too."""
+    if layout.component or layout.space[0].n * layout.time.n <= _LARGEST_PANEL:
+        return layout, None
+    return Layout(layout.time, (), None, layout.axes[1:]), max(_SAMPLES_A_BATCH // layout.time.n, 1)
 
 
 class Tally:

@@ -1,4 +1,9 @@
 # Internal, from here on.
+from indri.conditioning._bad_traces import FAULTS as FAULTS
+from indri.conditioning._bad_traces import THRESHOLD as THRESHOLD
+from indri.conditioning._band import POLES as POLES
+from indri.conditioning._filter import Filters as Filters
+from indri.conditioning._filter import filter_gather as filter_gather
 from indri.conditioning._filter import qfilter as qfilter
 from indri.conditioning._gain import agc_window as agc_window
 from indri.conditioning._gain import qgain as qgain

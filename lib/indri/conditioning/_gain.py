@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Floats, as_floats, component_groups
+from indri._core.arrays import Array, Bools, Floats, as_floats, component_groups
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.period import period_of
@@ -40,9 +40,9 @@ def _time_power(time: Axis, tpow: float) -> Floats:
 
 def _from_data(traces: Floats, window: SlidingWindow | None, balance: bool) -> Floats:
     """The (trace, t) or (trace, 1) gain of AGC and then balance."""
-    inverse = 1 / trace_scales(traces)
+    inverse: Array = 1 / trace_scales(traces)
     traces = traces * inverse
-    knots = 1 / window.levels(traces) if window else np.ones_like(inverse)
+    knots: Array = 1 / window.levels(traces) if window else np.ones_like(inverse)
     if balance:
         gained = traces * window.between(knots) if window else traces
         energy = np.square(gained).sum(axis=(0, 2))
@@ -54,6 +54,8 @@ def _from_data(traces: Floats, window: SlidingWindow | None, balance: bool) -> F
 
 def _lend_to_dead(gain: Floats, live: Bools) -> None:
     """Give dead traces the gain of their neighbours, which will suit them once they are interpolated."""
+    if not live.any():
+        gain[:] = 1
     if live.all() or not live.any():
         return
     alive, dead = np.flatnonzero(live), np.flatnonzero(~live)
@@ -65,15 +67,9 @@ def _lend_to_dead(gain: Floats, live: Bools) -> None:
 
 def _given_gain(gain: ArrayLike, shape: tuple[int, ...], traces: Floats, inv: bool) -> Gained:
     factors = as_floats(gain, "gain")
-    held = factors.squeeze().shape
-    if (
-        factors.size not in (traces.size, traces[0].size)
-        or held != np.empty(shape).squeeze().shape[-len(held) :]
-    ):
-        if factors.size != 1 or traces[0].size != 1:
-            raise IndriError(
-                f"gain has shape {factors.shape} and data {shape}; give the gain of these traces"
-            )
+    held, whole = ([n for n in sizes if n != 1] for sizes in (factors.shape, shape))
+    if held not in (whole, whole[len(traces) > 1 :]):
+        raise IndriError(f"gain has shape {factors.shape} and data {shape}; give the gain of these traces")
     if inv and not factors.all():
         raise IndriError("the gain holds zeros, which cannot be undone; give one that sfqgain wrote")
     with np.errstate(over="ignore"):
@@ -139,14 +135,13 @@ def qgain(
                 if power is None:
                     total[:] = _from_data(part, window, balance)
                 else:
-                    total[:] = (
-                        power * _from_data(part * power, window, balance) if window or balance else power
-                    )
+                    total[:] = power
+                    total *= _from_data(part * power, window, balance) if window or balance else 1
                 np.multiply(part, total, out=result[group, near])
 
     parallel_map(apply, trace_blocks(traces))
     for group, total in zip(groups, gains, strict=True):
-        _lend_to_dead(total, traces[group].any(axis=(0, 2)))
+        _lend_to_dead(total, np.asarray(traces[group].any(axis=(0, 2))))
     shared = len(groups) < len(traces)
     return _finite(Gained(result.reshape(shape), gains.reshape(shape[1:] if shared else shape)))
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Doubles, Floats, as_floats, with_components
+from indri._core.arrays import Bools, Doubles, Floats, Indices, as_floats, with_components
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri._core.geometry import check_time, coordinates
@@ -24,7 +24,7 @@ def as_traces(data: ArrayLike, time: Axis) -> tuple[Floats, tuple[int, ...]]:
     samples = as_floats(data)
     if samples.shape[-1] != time.n:
         raise IndriError(
-            f"data has {samples.shape[-1]} samples a trace, but the time axis {time.n}; give an axis that fits"
+            f"data has {samples.shape[-1]} samples a trace, but the time axis {time.n}; make them fit"
         )
     gather = with_components(samples)
     return gather.reshape(len(gather), -1, time.n), samples.shape
@@ -49,6 +49,14 @@ def trace_scales(traces: Floats) -> Floats:
     return np.ldexp(np.float32(1), exponent)[:, None]
 
 
+def some_live_traces(gather: Floats, most: int = 200) -> Floats:
+    """Up to `most` live traces spread over the gather, as (1, trace, t), each with a peak near 1."""
+    traces = gather.reshape(-1, gather.shape[-1])
+    live = np.flatnonzero(traces.any(axis=-1))
+    chosen = traces[None, live[:: -(-len(live) // most)] if len(live) else [0]]
+    return chosen / trace_scales(chosen)
+
+
 def muted(traces: Floats) -> Bools:
     """Which of (..., t) samples lie in a mute or a dead trace: zeros at either end, or a long run of them.
 
@@ -70,14 +78,21 @@ def muted(traces: Floats) -> Bools:
     return zero
 
 
-def along_spread(offsets: Doubles) -> Doubles:
-    """Each trace's distance along the spread.
+def unmuted(traces: Floats) -> Bools:
+    """Which (trace, t) samples some component has recorded."""
+    return np.asarray(~muted(traces).all(axis=0))
 
-    That is its offset, unless the offsets fall and rise in long runs, as those of a split spread do when
-    they have no sign. Then the runs are laid end to end.
+
+def along_spread(traces: Floats, offsets: Doubles) -> tuple[Indices, Doubles]:
+    """The live ones of (component, x, t) traces in their order along the spread, and their positions.
+
+    A position is the offset, unless the offsets fall and rise in long runs, as those of a split spread do
+    when they have no sign. Then the runs are laid end to end.
     """
-    steps = np.diff(offsets)
+    live = np.flatnonzero(traces.any(axis=(0, 2)))
+    steps = np.diff(offsets[live])
     turns = np.count_nonzero(np.diff(np.sign(steps[steps != 0])))
-    if turns and len(offsets) >= _SHORTEST_RUN * (turns + 1):
-        return np.concatenate([[0], np.abs(steps).cumsum()])
-    return offsets
+    if turns and len(live) >= _SHORTEST_RUN * (turns + 1):
+        return live, np.concatenate([[0], np.abs(steps).cumsum()])
+    live = live[np.argsort(offsets[live], kind="stable")]
+    return live, offsets[live]

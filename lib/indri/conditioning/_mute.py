@@ -1,12 +1,51 @@
-"""Top and bottom mutes."""
+"""Top and bottom mutes, and the killing of bad traces, alike on all components."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Floats
+from indri._core.arrays import Bools, Doubles, Floats, Indices, component_groups
 from indri._core.axis import Axis
+from indri._core.errors import IndriError, check_range
+from indri._core.geometry import coordinates
 from indri._core.traces import ramp
+from indri.conditioning._bad_traces import THRESHOLD, bad_traces
+from indri.conditioning._first_breaks import first_breaks
 from indri.conditioning._gather import as_offsets, as_traces
+
+_TAPER = 10
+
+
+class Muted(NamedTuple):
+    """The muted `data`, and three arrays with one value for each trace of each component.
+
+    `mask` is true for live traces. `picks` are the first breaks, and NaN where there is none. `faults` is 0
+    unless the trace was killed as 1 noisy, 2 weak, 3 spiky or 4 monofrequency.
+    """
+
+    data: Floats
+    mask: Bools
+    picks: Doubles
+    faults: Indices
+
+
+def _through_pairs(xmute: ArrayLike | None, tmute: ArrayLike | None, offsets: Doubles) -> Doubles:
+    times = np.empty(0) if tmute is None else coordinates("tmute", tmute)
+    corners = np.zeros(1) if xmute is None else coordinates("xmute", xmute)
+    if len(times) != len(corners):
+        raise IndriError("xmute= and tmute= differ in length; give one time for each offset")
+    if np.any(np.diff(corners) <= 0):
+        raise IndriError("xmute= does not increase; list the pairs in order of offset")
+    return np.interp(offsets if corners[0] < 0 else np.abs(offsets), corners, times)
+
+
+def _weights(line: Doubles, time: Axis, taper: float, bottom: bool) -> Floats:
+    """(trace, t) weights that rise from 0 at each trace's `line`, or are all 1 where that is NaN."""
+    start = ((line - time.o) / time.d).round(4)
+    inside = (np.arange(time.n) - start[:, None]) * (-1 if bottom else 1)
+    inside = np.where(np.isnan(inside), np.inf, inside).clip(-1, 1e30).astype(np.float32)
+    return ramp(inside, 0, taper / time.d) if taper > 1e-6 * time.d else (inside >= 0).astype(np.float32)
 
 
 def qmute(
@@ -17,15 +56,70 @@ def qmute(
     xmute: ArrayLike | None = None,
     tmute: ArrayLike | None = None,
     v0: float | None = None,
-    t0: float = 0,
+    hyper: bool = False,
+    breaks: bool | None = None,
+    t0: float | None = None,
     tp: float | None = None,
     bottom: bool = False,
-) -> Floats:
-    """Zero ([component,] x, t) traces above, or below, t0 + |offset| / v0 or a line through pairs."""
-    traces, shape = as_traces(data, time)
-    distance = np.abs(as_offsets(offset, traces.shape[1], "a mute"))
-    line = t0 + (distance / v0 if v0 else 0 * distance)
-    if xmute is not None and tmute is not None:
-        line = t0 + np.interp(distance, np.asarray(xmute), np.asarray(tmute))
-    past = (time.coordinates - line[:, None]) * (-1 if bottom else 1)
-    return (traces * ramp(past, 0, tp or 10 * time.d).astype(np.float32)).reshape(shape)
+    kill: bool | None = None,
+    threshold: float = THRESHOLD,
+    joint: bool = True,
+) -> Muted:
+    """Zero ([component,] x, t) traces above or below a line, and kill the bad ones.
+
+    The line comes from one of pairs, a velocity and the first breaks. With no line and no `kill`, bad
+    traces are killed and all above the first breaks is muted. Times are in the unit of `time`.
+
+    Parameters:
+        offset: of each trace; first breaks and bad traces can do with the traces' order.
+        xmute, tmute: corners of the line, which is constant beyond them. Offsets count without their sign
+            unless an `xmute` is negative.
+        v0, hyper: the line t0 + |offset| / v0, or sqrt(t0^2 + offset^2 / v0^2).
+        breaks: pick the first breaks. A top mute's taper ends at them, so the arrival is kept whole.
+        t0: added to the line's times. Alone, it is a constant line.
+        tp: length of the taper on the side that is kept; ten samples by default.
+        bottom: mute below the line.
+        kill: zero the traces that are noisy, weak, spiky or monofrequency beside their neighbours.
+        threshold: how far a trace must stand out; 4 is 12 dB of noise.
+        joint: if false, each component has its own picks and bad traces.
+
+    >>> import indri
+    >>> data, time, offset = indri.synth(nc=3), indri.Axis(500, 0, 0.004), indri.Axis(100, 0, 12.5)
+    >>> bool(indri.qmute(data, time, offset, v0=1500, t0=0.5).data[..., :125].any())
+    False
+    """
+    gather, shape = as_traces(data, time)
+    check_range("v0", v0, above=0)
+    check_range("t0", t0)
+    check_range("tp", tp, least=0)
+    check_range("threshold", threshold, above=1)
+    paired = xmute is not None or tmute is not None
+    if paired + (v0 is not None) + bool(breaks) > 1:
+        raise IndriError("more than one mute is given; keep one of tmute=, v0= and breaks=y for each run")
+    if hyper and v0 is None:
+        raise IndriError("hyper=y has no velocity; give v0=")
+    if not (paired or breaks or kill) and v0 is None and t0 is None:
+        if bottom:
+            raise IndriError("bottom=y has no line to mute below; give tmute=, v0=, t0= or breaks=y")
+        breaks, kill = breaks is None, kill is None
+    if offset is None and xmute is None and v0 is None:
+        offset = np.arange(gather.shape[1])
+    offsets = as_offsets(offset, gather.shape[1], "this mute")
+    taper, shift = _TAPER * time.d if tp is None else tp, t0 or 0
+    line = np.full(len(offsets), np.nan if t0 is None else t0, np.float64)
+    if paired:
+        line = shift + _through_pairs(xmute, tmute, offsets)
+    elif v0:
+        line = np.hypot(shift, offsets / v0) if hyper else shift + np.abs(offsets) / v0
+    result = gather.copy()
+    picks, faults = np.full(gather.shape[:2], np.nan), np.zeros(gather.shape[:2], np.intp)
+    for group in component_groups(len(gather), joint):
+        if kill:
+            faults[group] = np.max([bad_traces(part, offsets, threshold) for part in gather[group]], axis=0)
+            result[group][faults[group] > 0] = 0
+        if breaks:
+            picks[group] = time.o + time.d * first_breaks(result[group], offsets)
+            line = picks[group][0] + shift - (0 if bottom else taper)
+        result[group] *= _weights(line, time, taper, bottom)
+    mask = np.reshape(result.any(axis=-1), shape[:-1])
+    return Muted(result.reshape(shape), mask, picks.reshape(mask.shape), faults.reshape(mask.shape))
