@@ -39,6 +39,7 @@ from indri.synthetic import snr as snr
 from indri.synthetic import synth as synth
 from indri.velocity import qnmo as qnmo
 from indri.velocity import qvscan as qvscan
+from indri.velocity import velocity_scan as velocity_scan
 from indri.velocity import velpick as velpick
 
 __version__: str

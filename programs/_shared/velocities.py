@@ -1,20 +1,41 @@
-"""A velocity function of time, from a file of picks or from typed pairs."""
+"""Velocity by time for each gather: from a file of picks, a text table, a par file or typed pairs."""
 
+import math
+import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from indri import IndriError
-from indri.cli import Doubles, Feed, Job, Layout, Parameters, file, flag, matching_feed, numbers
+from indri import Axis, IndriError
+from indri.cli import (
+    ComputedFeed,
+    Doubles,
+    Feed,
+    Indices,
+    Job,
+    Layout,
+    Parameters,
+    file,
+    flag,
+    matching_feed,
+    numbers,
+    warn,
+)
+from indri.importing import Function, check_times, interpolated, read_functions, typed_functions
+from indri.rsf import is_other_file
 
 
 class VelocityParameters(Parameters):
-    velocity = file("velocity by time, as sfvelpick writes it: one trace, or one a gather; or give vnmo=")
+    velocity = file(
+        "RMS velocity by time: from sfvelpick, a text table of CMP, time and velocity, or an SU par file"
+    )
     tnmo = numbers(None, "rising times of the velocities in vnmo=", "s")
     vnmo = numbers(
-        None, "velocities: linear between those times, level outside", "offset unit / time", above=0
+        None, "velocities: linear between those times, constant outside", "offset unit / time", above=0
     )
-    slowness = flag(None, "the velocity= file holds slownesses (default: if its label says so)")
+    cdp = numbers(None, "CMPs of several tnmo= and vnmo=, as in Seismic Unix; linear between them")
+    slowness = flag(None, "an RSF velocity= file holds slownesses (default: if its label says so)")
 
 
 class Velocities(NamedTuple):
@@ -35,36 +56,47 @@ class Velocities(NamedTuple):
         return 1 / values.clip(1e-30) if self.is_slowness else values
 
 
-def _typed(par: VelocityParameters, times: Doubles) -> Velocities:
-    if par.vnmo is None:
-        raise IndriError("no velocity is given; give velocity=FILE, or pairs as tnmo=0.5,2 vnmo=1500,2400")
-    knots = np.array(par.tnmo or [0.0])
-    if len(knots) != len(par.vnmo):
+def _counts_cmps(axis: Axis) -> bool:
+    return bool(re.fullmatch(r"(cmp|cdp|midpoint)[ _]?(number|no\.?|x|y)?|m[xy]", axis.label.lower()))
+
+
+def cmp_axis(job: Job, layout: Layout) -> tuple[Axis, int]:
+    """The axis along which the CMPs lie, and how many gathers there are to one step of it."""
+    # A lone gather's number is on an axis of length 1, which the layout has dropped.
+    axes = [*layout.rest, job.history.axis(len(layout.axes) + 1)]
+    long = [n for n, axis in enumerate(layout.rest) if axis.n > 1 and "component" not in axis.label.lower()]
+    named = [n for n, axis in enumerate(axes) if _counts_cmps(axis)]
+    if len(long) > 1 and len(named) != 1:
         raise IndriError(
-            f"vnmo= has {len(par.vnmo)} values and tnmo= has {len(par.tnmo or ())}; give a time for each"
+            f"the gathers lie on {len(long)} axes, but velocities by CMP need one; "
+            "label that axis CMP, or take one line at a time"
         )
-    if (np.diff(knots) <= 0).any():
-        raise IndriError("the times in tnmo= do not rise; put the pairs in order of time")
-    return _within_record("tnmo=", Velocities(times, knots, np.array(par.vnmo)))
+    number = (named or long or [len(axes) - 1])[0]
+    return axes[number], math.prod(axis.n for axis in axes[:number])
 
 
-def _within_record(name: str, velocities: Velocities) -> Velocities:
-    knots, last = velocities.knots, velocities.times[-1]
-    if len(knots) > 1 and knots[knots > 0].min(initial=np.inf) > 20 * last > 0:
-        raise IndriError(
-            f"the times of {name} run from {knots[0]:g} to {knots[-1]:g}, but the record ends at {last:g}; "
-            "give them in the record's unit"
-        )
-    return velocities
+def _along_line(functions: Sequence[Function], job: Job, layout: Layout) -> Feed:
+    axis, step = cmp_axis(job, layout)
+    first, last = sorted((axis.o, axis.o + (axis.n - 1) * axis.d))
+    name = axis.label or "an unlabelled axis"
+    given = f"the velocities are for CMPs {functions[0].cmp:g} to {functions[-1].cmp:g}"
+    if last < functions[0].cmp or first > functions[-1].cmp:
+        if not _counts_cmps(axis):
+            raise IndriError(
+                f"{given}, but the gathers are {first:g} to {last:g} on {name}; "
+                "sort them by CMP (sffromsegy key=offset,cdp), or put their numbers on that axis"
+            )
+        warn(f"{given} and the gathers are {first:g} to {last:g}, so the nearest holds; check the numbers")
+    elif not _counts_cmps(axis):
+        warn(f"{given}, which are taken to be on {name}, {first:g} to {last:g}; label that axis CMP if so")
+
+    def at(gathers: Indices) -> Doubles:
+        return interpolated(functions, axis.o + gathers // step % axis.n * axis.d, layout.time.coordinates)
+
+    return ComputedFeed(layout.count, (layout.time.n,), at)
 
 
-def velocity_function(par: VelocityParameters, job: Job, layout: Layout) -> tuple[Velocities, Feed | None]:
-    """For gathers of this layout. The feed goes to `Job.run`, and what it reads to `Velocities.values`."""
-    times = layout.time.coordinates
-    if par.velocity is None:
-        return _typed(par, times), None
-    if par.tnmo or par.vnmo:
-        raise IndriError("both a file and pairs give the velocity; keep velocity=, or tnmo= and vnmo=")
+def _from_picks(par: VelocityParameters, job: Job, layout: Layout) -> tuple[Velocities, Feed]:
     reader = job.input(par.velocity)
     header, axis = reader.header, reader.axes[0]
     if "d1" not in header and axis.n == layout.time.n:
@@ -73,4 +105,23 @@ def velocity_function(par: VelocityParameters, job: Job, layout: Layout) -> tupl
         raise IndriError(f"{reader.name} has d1={axis.d:g}; give velocities at rising times")
     is_slowness = "slowness" in header.get("label", "").lower() if par.slowness is None else par.slowness
     feed = matching_feed(reader, layout, [(axis.n,)], "one trace of velocities, or one a gather", np.float64)
-    return _within_record(reader.name, Velocities(times, axis.coordinates, None, is_slowness)), feed
+    check_times(reader.name, axis.coordinates, layout.time.coordinates[-1])
+    return Velocities(layout.time.coordinates, axis.coordinates, None, is_slowness), feed
+
+
+def velocity_function(par: VelocityParameters, job: Job, layout: Layout) -> tuple[Velocities, Feed | None]:
+    """For gathers of this layout. The feed goes to `Job.run`, and what it reads to `Velocities.values`."""
+    times = layout.time.coordinates
+    if par.velocity is None:
+        cdp = [cmp for listed in par.all_of("cdp") for cmp in listed]
+        functions = typed_functions(cdp, par.all_of("tnmo"), par.all_of("vnmo"), times[-1])
+    elif par.tnmo or par.vnmo or par.cdp:
+        raise IndriError("both a file and pairs give the velocity; keep velocity=, or tnmo= and vnmo=")
+    elif not is_other_file(par.velocity):
+        return _from_picks(par, job, layout)
+    else:
+        job.protect(par.velocity)
+        functions = read_functions(par.velocity, layout.time, layout.space[0].unit if layout.space else "")
+    if len(functions) == 1:
+        return Velocities(times, functions[0].times, functions[0].velocities), None
+    return Velocities(times, times), _along_line(functions, job, layout)

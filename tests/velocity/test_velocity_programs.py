@@ -69,7 +69,6 @@ def test_a_typed_guide_is_used():
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        ("sfqvscan", "no scan"),
         ("sfqvscan nv=50 v0=1.4 dv=0.025", "km"),
         ("sfqvscan np=50 p0=-1e-4 dp=1e-5", "slownesses go down"),
         ("sfqnmo", "no velocity"),

@@ -9,6 +9,7 @@ from indri._core.axis import LONGEST_AXIS as LONGEST_AXIS
 from indri._core.axis import find_component_axis as find_component_axis
 from indri._core.errors import warn as warn
 from indri.cli._catalogue import program_names as program_names
+from indri.cli._feeds import ComputedFeed as ComputedFeed
 from indri.cli._feeds import Feed as Feed
 from indri.cli._feeds import GatherNumbers as GatherNumbers
 from indri.cli._feeds import matching_feed as matching_feed
@@ -20,6 +21,7 @@ from indri.cli._layout import component_layout as component_layout
 from indri.cli._layout import gather_layout as gather_layout
 from indri.cli._layout import not_components as not_components
 from indri.cli._layout import panel_layout as panel_layout
+from indri.cli._loop import Task as Task
 from indri.cli._parameters import ComponentParameters as ComponentParameters
 from indri.cli._parameters import GatherParameters as GatherParameters
 from indri.cli._parameters import Parameters as Parameters

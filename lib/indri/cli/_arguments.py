@@ -39,23 +39,24 @@ def _read_par(path: str, known: Collection[str]) -> Iterator[tuple[str, str]]:
     return pairs(text, path)
 
 
-def _expanded(settings: Iterator[tuple[str, str]], known: Collection[str], depth: int) -> dict[str, str]:
-    values: dict[str, str] = {}
+def _expanded(
+    settings: Iterator[tuple[str, str]], known: Collection[str], depth: int
+) -> Iterator[tuple[str, str]]:
     for key, value in settings:
         if key != "par":
-            values[key] = value
+            yield key, value
         elif depth < _DEEPEST_PAR:
-            values |= _expanded(_read_par(value, known), known, depth + 1)
+            yield from _expanded(_read_par(value, known), known, depth + 1)
         else:
             raise IndriError(f"par={value} includes itself; remove that word from it")
-    return values
 
 
 def parse(declaration: type[Declared], words: Sequence[str]) -> Declared:
     """The last value of a key wins. Bad values are errors, and unknown keys warnings."""
     declared = declaration.declared()
     settings = [word.partition("=") for word in words]
-    values = _expanded(((key, value) for key, equals, value in settings if equals), declared, 0)
+    typed = list(_expanded(((key, value) for key, equals, value in settings if equals), declared, 0))
+    values = dict(typed)
     if "--out" in values:
         values.setdefault("out", values.pop("--out"))
     for key in values.keys() - declared.keys() - _ADDED_BY_MADAGASCAR:
@@ -63,6 +64,7 @@ def parse(declaration: type[Declared], words: Sequence[str]) -> Declared:
 
     par = declaration()
     par.given = frozenset(values.keys() & declared.keys())
+    par.typed = typed
     plain_words = tuple(word for word, equals, _ in settings if not equals)
     for name, parameter in declared.items():
         if name in values:

@@ -1,11 +1,11 @@
 """Files read in step with the gathers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from indri._core.arrays import MAX_COMPONENTS, Array, first_bad_sample
+from indri._core.arrays import MAX_COMPONENTS, Array, Indices, first_bad_sample
 from indri._core.errors import IndriError
 from indri.cli._layout import Layout
 from indri.rsf import Reader, shape_of
@@ -71,17 +71,23 @@ class Feed:
         return samples.reshape(gathers, *self.shape)
 
 
-class GatherNumbers(Feed):
+class ComputedFeed(Feed):
+    """Feeds each gather an array of `shape` that comes from no file: `compute` takes the gathers' numbers."""
+
+    def __init__(self, count: int, shape: Sequence[int], compute: Callable[[Indices], Array]) -> None:
+        self.shape, self.count, self.size = tuple(shape), count, math.prod(shape)
+        self._compute, self._served, self._ahead = compute, 0, np.empty(0)
+
+    def _fresh(self, gathers: int) -> Array:
+        self._served += gathers
+        return self._compute(np.arange(self._served - gathers, self._served))
+
+
+class GatherNumbers(ComputedFeed):
     """Feeds `Job.run` each gather's number, from 0, whichever thread takes it."""
 
     def __init__(self, count: int) -> None:
-        self.count = count
-        self.size = 1
-        self._next = 0
-
-    def read(self, gathers: int) -> Array:
-        self._next += gathers
-        return np.arange(self._next - gathers, self._next)
+        super().__init__(count, (), np.asarray)
 
 
 def matching_feed(

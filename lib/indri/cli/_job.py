@@ -57,6 +57,11 @@ class Job:
             self._source = reader
         return reader
 
+    @property
+    def history(self) -> Header:
+        """The header of standard input, once that is open."""
+        return self._source.header if self._source else Header()
+
     def load(self, path: str | None = None) -> Dataset:
         """A whole real file as finite float32."""
         reader = self.input(path)
@@ -93,7 +98,7 @@ class Job:
             axes,
             dtype=dtype,
             keys=keys,
-            history=self._source.header if self._source else Header(),
+            history=self.history,
             program=self.program,
             binary=self.par.out if path is None else None,
             datapath=self.par.datapath,

@@ -128,6 +128,7 @@ class Parameters:
 
     streams: ClassVar[str] = "< in.rsf > out.rsf"
     given: frozenset[str] = frozenset()
+    typed: Sequence[tuple[str, str]] = ()
 
     par = file("text file of more key=value words, read at this place in the command")
     out = file("where the output's samples go; stdout packs them into the header file")
@@ -137,6 +138,11 @@ class Parameters:
     def pick(self, *names: str) -> dict[str, Any]:
         """These values, as keyword arguments for a function that spells them alike."""
         return {name: getattr(self, name) for name in names}
+
+    def all_of(self, name: str) -> list[Any]:
+        """All the values that a key was given, in order, for the few keys whose last does not simply win."""
+        convert = self.declared()[name].convert
+        return [convert(name, word) for key, word in self.typed if key == name]
 
     @classmethod
     def declared(cls) -> dict[str, Parameter]:

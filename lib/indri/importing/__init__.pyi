@@ -2,4 +2,10 @@
 from indri.importing._text_table import Table as Table
 from indri.importing._text_table import parse_table as parse_table
 from indri.importing._text_table import read_table as read_table
-from indri.importing._text_table import read_text as read_text
+from indri.importing._velocity_table import Function as Function
+from indri.importing._velocity_table import check_times as check_times
+from indri.importing._velocity_table import interpolated as interpolated
+from indri.importing._velocity_table import read_functions as read_functions
+from indri.importing._velocity_table import table_head as table_head
+from indri.importing._velocity_table import table_rows as table_rows
+from indri.importing._velocity_table import typed_functions as typed_functions

@@ -14,6 +14,7 @@ from indri.rsf._paths import find_datapath as find_datapath
 from indri.rsf._paths import name_of_open_file as name_of_open_file
 from indri.rsf._reader import MAX_HEADER_BYTES as MAX_HEADER_BYTES
 from indri.rsf._reader import Reader as Reader
+from indri.rsf._reader import is_other_file as is_other_file
 from indri.rsf._text import Value as Value
 from indri.rsf._text import decode as decode
 from indri.rsf._text import pairs as pairs

@@ -45,6 +45,17 @@ def read_header(stream: io.BufferedIOBase, source: str) -> tuple[Header, bool]:
     return Header(decode(bytes(raw)), source), packed
 
 
+def is_other_file(path: str) -> bool:
+    """Whether this is a file with something in it that is not RSF. A pipe cannot be tried, so it is not."""
+    if not (os.path.isfile(path) and os.path.getsize(path) and os.access(path, os.R_OK)):
+        return False
+    with open(path, "rb") as stream:
+        try:
+            return not {"in", "n1"} & read_header(stream, path)[0].keys()
+        except IndriError:
+            return not path.endswith(".rsf")
+
+
 def _words(stream: io.BufferedIOBase) -> Iterator[list[bytes]]:
     rest = b""
     while chunk := stream.read(_ASCII_CHUNK):

@@ -1,13 +1,22 @@
 # Internal, from here on.
 from indri.velocity._hyperbolas import STRETCH as STRETCH
+from indri.velocity._line import Line as Line
 from indri.velocity._nmo import TAPER as TAPER
 from indri.velocity._nmo import qnmo as qnmo
+from indri.velocity._picking import MOST_NEIGHBOURS as MOST_NEIGHBOURS
+from indri.velocity._picking import NEIGHBOURS as NEIGHBOURS
 from indri.velocity._picking import PERC as PERC
+from indri.velocity._picking import LinePicker as LinePicker
 from indri.velocity._picking import velpick as velpick
+from indri.velocity._qvscan import qvscan as qvscan
+from indri.velocity._qvscan import velocity_scan as velocity_scan
+from indri.velocity._scan_choice import SAMPLES as SAMPLES
+from indri.velocity._scan_choice import check_scan as check_scan
+from indri.velocity._scan_choice import chosen_scan as chosen_scan
+from indri.velocity._scan_choice import find_trend as find_trend
 from indri.velocity._spectra import EPS as EPS
 from indri.velocity._spectra import GROUPS as GROUPS
 from indri.velocity._spectra import MOST_GROUPS as MOST_GROUPS
 from indri.velocity._spectra import NB as NB
 from indri.velocity._spectra import TYPES as TYPES
 from indri.velocity._spectra import batch_size as batch_size
-from indri.velocity._spectra import qvscan as qvscan

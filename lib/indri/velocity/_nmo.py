@@ -1,12 +1,14 @@
 """Normal moveout correction of all components, its inverse, and the stack."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import (
     Bools,
     Doubles,
     Floats,
+    Indices,
     as_floats,
     live_traces,
     peak_scale,
@@ -39,17 +41,17 @@ def _read_at(traces: Floats, position: Doubles) -> Floats:
     return a + s * (b + (s - 1) / 2 * (middle - b + (s - 2) / 3 * (d - c - 2 * middle + b)))
 
 
-def _tapered(kept: Bools, length: int) -> Floats:
-    """Weights that rise from 0 to 1 over `length` samples on both sides of whatever is not kept."""
-    weights = np.ones(kept.shape, np.float32)
-    end = np.flatnonzero(~kept.all(axis=0)).max(initial=-1 - length) + 1 + length
-    kept = kept[:, :end]
-    index = np.arange(kept.shape[1], dtype=np.float32)
-    distance = np.full(kept.shape, length + 1, np.float32)
-    for way in (slice(None), slice(None, None, -1)):
-        last = np.maximum.accumulate(np.where(kept[:, way], -np.inf, index), axis=1)
-        np.minimum(distance, (index - last)[:, way], out=distance)
-    weights[:, :end] = np.sin(np.float32(np.pi / 2 / (length + 1)) * distance) ** 2
+def _mute_ends(allowed: Bools) -> Indices:
+    """The (x, 1) samples just below the last that is not allowed, so that a mute is one piece at the top."""
+    ends = allowed.shape[1] - allowed[:, ::-1].argmin(axis=1)
+    return np.where(allowed.all(axis=1), 0, ends)[:, None]
+
+
+def _tapered(ends: Indices, length: int, nt: int) -> Floats:
+    """Weights that rise from 0 to 1 over `length` samples from the end of each mute."""
+    rise = np.sin(np.pi / 2 * (np.arange(-nt, nt) + 1).clip(0, length + 1) / (length + 1)) ** 2
+    weights = sliding_window_view(rise.astype(np.float32), nt)[nt - ends[:, 0]]
+    weights[ends[:, 0] == 0] = 1
     return weights
 
 
@@ -79,9 +81,10 @@ def qnmo(
     """Move (component, ..., offset, time) gathers from t = sqrt(tau^2 + h^2 / v(tau)^2) to tau.
 
     `velocity` is one value, or one for each time. All components move alike, so the direction of motion is
-    kept. Samples where dt / dtau is under `str` are muted, with a taper of `mute` samples. `inv` moves the
-    samples back, and adds no taper. `stack` returns the mean over offset, (component, ..., time), of the
-    samples that are neither muted nor zero. `mask` has one value a trace, and zeroes those where it is zero.
+    kept. Each trace is muted down to its last sample with dt / dtau under `str`, and then tapered over
+    `mute` samples. `inv` moves the samples back, and adds no taper. `stack` returns the mean over offset,
+    (component, ..., time), of the samples that are neither muted nor zero. `mask` has one value a trace, and
+    zeroes those where it is zero.
     """
     if inv and stack:
         raise IndriError(
@@ -106,11 +109,12 @@ def qnmo(
         kept = np.broadcast_to(tau >= 0, position.shape)
         if str and nt > 1:
             kept = kept & (np.gradient(position, axis=1) >= str)
+        ends = _mute_ends(kept)
         if inv:
-            position, found = _inverted(position.round(6), kept)
+            position, found = _inverted(position.round(6), np.arange(nt) >= ends)
             weight = found.astype(np.float32)
         else:
-            weight = _tapered(kept, mute) * (position < nt - 1 + 1e-6)
+            weight = _tapered(ends, mute, nt) * (position < nt - 1 + 1e-6)
         moved = _read_at(gathers[:, near] / scale, position) * weight
         if stack:
             return np.stack([moved.sum(axis=1), ((moved != 0) * weight).sum(axis=1)])

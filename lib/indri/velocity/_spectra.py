@@ -1,28 +1,24 @@
-"""Velocity spectra of gathers with one to four components."""
+"""The measures of coherence along hyperbolas, for gathers with one to four components."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from indri._core.arrays import (
     TINY,
     Array,
     Bools,
+    Doubles,
     Floats,
-    as_floats,
     fast_length,
-    live_traces,
     machine_memory,
     peak_scale,
-    with_components,
 )
 from indri._core.axis import Axis
-from indri._core.errors import IndriError, check_choice, check_range
-from indri._core.geometry import check_panels, check_time, check_units, coordinates
+from indri._core.errors import IndriError
 from indri._core.threads import blocks
 from indri._core.traces import window_sums
+from indri.conditioning import qgain
 from indri.velocity._covariance import covariance_measure
 from indri.velocity._hyperbolas import STRETCH, Hyperbolas
 
@@ -147,73 +143,50 @@ def _check_size(points: int, gathers: int, layers: int) -> None:
         raise IndriError(f"this scan would take {size / 1e6:.6g} MB; give fewer velocities or samples")
 
 
-def qvscan(
-    data: ArrayLike,
-    time: Axis,
-    offset: Axis | ArrayLike,
-    velocity: Axis | ArrayLike,
+class Gathers(NamedTuple):
+    """(component, gather, x, t) samples that share their offsets, with a mark for each live trace."""
+
+    samples: Floats
+    live: Bools
+    time: Axis
+    offsets: Doubles
+
+
+def scan_gathers(
+    gathers: Gathers,
+    velocities: Doubles,
     *,
     type: str = "semblance",
     nb: int = NB,
-    str: float = STRETCH,
-    mask: ArrayLike | None = None,
-    joint: bool = True,
+    stretch: float = STRETCH,
     f: float | None = None,
     groups: int = GROUPS,
     balance: bool = True,
     eps: float = EPS,
+    agc: float | None = None,
 ) -> Floats:
-    """The (..., velocity, time) spectra of (component, ..., offset, time) gathers.
-
-    With D the quaternion samples along t = sqrt(tau^2 + h^2 / v^2) on N traces, and sums over tau that
-    take `nb` samples on each side, the types (after Grandi, Mazzotti and Stucchi 2007) are
-
-    - semblance: sum_tau |sum_h D|^2 / (N sum_tau sum_h |D|^2), from 0 to 1;
-    - matched: the same, of the traces' correlations with an analytic wavelet. That is a Ricker of peak
-      frequency `f`, or else has the gather's own amplitude spectrum;
-    - covariance: (l_1 - n) / n log(arithmetic mean / geometric mean of l), for the eigenvalues l of the
-      quaternion covariance of `groups` partial stacks, n being the mean of all but the largest.
-      `balance` adds each group's own noise to the diagonal and then scales that to one, lest a single loud
-      group pass for an event; without it this is the measure of Key and Smithson (1990);
-    - combined: matched times covariance.
-
-    Samples with tau / t under `str` are muted. `eps` adds that share of white noise, so that silence is
-    not coherent. `mask` has one value a trace. `joint=False` scans each component alone, and keeps that axis.
-    """
-    check_choice("type", type, TYPES)
-    check_time("t", time)
-    check_range("nb", nb, least=0)
-    check_range("str", str, least=0, below=1)
-    check_range("f", f, above=0, below=0.5 / time.d)
-    check_range("groups", groups, least=2, most=MOST_GROUPS)
-    check_range("eps", eps, least=0, most=1)
-    offsets, velocities = np.abs(coordinates("offset", offset)), coordinates("velocity", velocity)
-    check_range("velocity", velocities.min(), above=0)
-    check_units(offsets, 1 / velocities, time)
-    samples = as_floats(data)
-    gathers = with_components(samples)
-    check_panels("data", samples, (len(offsets), time.n))
-
-    shape = gathers.shape[1:-2] if joint else samples.shape[:-2]
-    components, (nx, nt), nv = len(gathers) if joint else 1, gathers.shape[-2:], len(velocities)
-    live = live_traces(gathers, mask).reshape(components, -1, nx)
-    gathers = gathers.reshape(components, -1, nx, nt)
+    """The (gather, velocity, time) spectra, as `qvscan` describes them."""
+    samples, live, time, offsets = gathers
+    (components, count, nx, nt), nv = samples.shape, len(velocities)
     by_eigenvalues = type in ("covariance", "combined")
-    _check_size(max(nt, nx) * nv, math.prod(shape), 10 + components * (3 * groups if by_eigenvalues else 4))
+    _check_size(max(nt, nx) * nv, count, 10 + components * (3 * groups if by_eigenvalues else 4))
 
     order = offsets.argsort(kind="stable")
-    curves = Hyperbolas(time, offsets[order], velocities, str)
+    curves = Hyperbolas(time, offsets[order], velocities, stretch)
     scan = _Scan(curves, min(nb, nt), groups, eps, balance, f and f * time.d)
-    panels = np.empty((math.prod(shape), nv, nt), np.float32)
+    panels = np.empty((count, nv, nt), np.float32)
     parts = 2 * components if type == "matched" else components
-    for batch in blocks(len(panels), 1 if by_eigenvalues else batch_size(parts, nx, nv, nt)):
-        traces = gathers[:, batch].take(order, axis=2)
+    for batch in blocks(count, 1 if by_eigenvalues else batch_size(parts, nx, nv, nt)):
+        traces = samples[:, batch].take(order, axis=2)
         alive = live[:, batch].take(order, axis=2)
         traces[~alive] = 0
-        traces /= np.array([peak_scale(one) for one in traces.swapaxes(0, 1)], np.float32)[:, None, None]
+        for one in traces.swapaxes(0, 1):
+            one /= np.float32(peak_scale(one))
+            if agc != 0:
+                one[:] = qgain(one, time, agc=agc).data
         traces, alive = np.ascontiguousarray(traces.transpose(2, 3, 0, 1)), alive.transpose(2, 0, 1)
         panel = scan.measure(type, traces, alive)
         # Transposing row by row stays in the cache.
         for row in range(nv):
             panels[batch, row] = panel[:, row].T
-    return panels.reshape(*shape, nv, nt)
+    return panels

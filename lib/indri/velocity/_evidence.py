@@ -1,0 +1,92 @@
+"""How far each point of a velocity spectrum stands above what chance gives there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from indri._core.arrays import TINY, Floats, fast_length, squared_modulus
+from indri._core.traces import ramp
+from indri.velocity._grid import Grid, blur
+
+# The background is a mean over about this range of log velocity, and this many peak lengths, on each side.
+_BACKGROUND_REACH, _BACKGROUND_PEAKS = 0.2, 10
+# How much of a rise of the background with velocity is put down to signal.
+_RISE_IS_SIGNAL = 0.65
+# The least background, as a share of the highest amplitude.
+_LEAST_BACKGROUND = 1 / 18
+# The bounds of its relative scatter. Chance gives no more than the upper, so the rest is due to events.
+_SCATTER = (0.02, 0.32)
+# In peak lengths: where events count in full, from time zero and from the record's end.
+_EARLY, _LATE = 14, 4
+# Chance seldom passes the first of these significances, and at the second an event is half certain.
+CHANCE, _CLEAR = 2.5, 4.5
+
+
+def _half_width(strength: Floats) -> int:
+    """How long a peak lasts, in rows: the lag at which the panel's autocorrelation has halved."""
+    nt, some = len(strength), strength[:, :: max(strength.shape[1] // 48, 1)]
+    reach = max(nt // 16, 30)
+    level = blur(some.max(axis=1, keepdims=True), reach)
+    even = some / (level + np.float32(1e-3) * level.max() + TINY)
+    even -= blur(even, reach)
+    spectra = np.fft.rfft(even, fast_length(2 * nt), axis=0, norm="ortho")
+    correlation = np.fft.irfft(squared_modulus(spectra).sum(axis=1))
+    return max(int((correlation[:nt] < correlation[0] / 2).argmax()), 1)
+
+
+def _stretched(coarse: Floats, shape: tuple[int, ...], strides: tuple[int, int]) -> Floats:
+    for axis, stride in enumerate(strides):
+        place = np.minimum(np.arange(shape[axis], dtype=np.float32) / stride, coarse.shape[axis] - 1)
+        first = place.astype(np.intp)
+        low, high = (coarse.take(first + step, axis, mode="clip") for step in (0, 1))
+        coarse = low + np.expand_dims(place - np.floor(place), 1 - axis) * (high - low)
+    return coarse
+
+
+class Evidence(NamedTuple):
+    """(row, column) maps: a smoothed `amplitude`, its `excess` over the background, and that in deviations."""
+
+    amplitude: Floats
+    excess: Floats
+    significance: Floats
+    width: int
+
+
+def weigh(strength: Floats, grid: Grid) -> Evidence:
+    """The background is local, since chance scores higher where few traces survive the mute."""
+    width = _half_width(np.sqrt(strength))
+    amplitude = np.sqrt(blur(strength, (width + 1) // 2))
+    strides = width, grid.columns(_BACKGROUND_REACH / 10)
+    coarse = amplitude[:: strides[0], :: strides[1]]
+
+    def local_mean(values: Floats) -> Floats:
+        return blur(blur(values, _BACKGROUND_PEAKS // 2), 7, axis=1)
+
+    level = local_mean(coarse)
+    for _ in range(2):
+        level = local_mean(np.minimum(coarse, 1.4 * level))
+    ratios = (coarse / (level + TINY))[coarse > 0]
+    if not ratios.size:
+        return Evidence(amplitude, amplitude, amplitude, width)
+    low, middle, high = np.percentile(ratios, (16, 50, 84))
+    scatter = np.clip((high - low) / 2, *_SCATTER)
+    # A faster curve keeps more traces, so chance cannot rise with velocity, once past what the mute empties.
+    typical = np.median(level)
+    emptied = np.logical_and.accumulate(level < typical, axis=1)
+    lowest = np.minimum(level, np.minimum.accumulate(np.where(emptied, np.inf, level), axis=1))
+    level = lowest**_RISE_IS_SIGNAL * level ** (1 - _RISE_IS_SIGNAL)
+    # Events cancel along curves that cut them steeply, and the ripples there are no evidence.
+    level = np.maximum(np.maximum(level, typical) * middle, amplitude.max() * _LEAST_BACKGROUND)
+    level = _stretched(level.astype(np.float32), amplitude.shape, strides)
+    excess = amplitude - level
+    # Direct waves pass for hyperbolas in the first few periods, and anything does in the last.
+    rows = len(excess)
+    early, late = min(_EARLY * width, rows / 12), min(_LATE * width, rows / 24)
+    usable = ramp(grid.times / (grid.time.d * grid.stride), 0, early) * ramp(np.arange(rows, 0, -1), 0, late)
+    return Evidence(amplitude, excess, excess * usable[:, None] / (np.float32(scatter) * level), width)
+
+
+def belief(significance: Floats) -> Floats:
+    """From 0 for what chance gives to 1 for any clear event: a strong multiple gets no more than a primary."""
+    square = np.square((significance - np.float32(CHANCE)).clip(0))
+    return square / (square + np.float32((_CLEAR - CHANCE) ** 2))

@@ -1,0 +1,95 @@
+"""Picking one spectrum: its function, how sure that is, and where another trend competes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from indri._core.arrays import Bools, Doubles, Floats
+from indri.velocity._evidence import Evidence, weigh
+from indri.velocity._grid import Grid
+from indri.velocity._path import Lattice, Path
+from indri.velocity._peaks import Peaks, find_peaks
+from indri.velocity._trend import Events, events_on, spline
+
+# In log velocity: how near a peak lies to its own trend, and how far from it another trend or path begins.
+CLOSE, _APART, _ELSEWHERE = 0.05, 0.08, 0.15
+# The share of the record over which an event's support for the picks halves.
+_EVENT_REACH = 0.06
+_CLEAR = 0.75
+# A rival needs this many clear events, and this share of the strength of the picks' over the same times.
+_RIVAL_EVENTS, _RIVAL_SHARE = 3, 0.6
+_MOST_PEAKS = 600
+
+
+class Pick(NamedTuple):
+    """By row of the grid: log velocity, its confidence, and whether another trend competes.
+
+    `events` is empty where the spectrum has no peak. `cut_off` tells that clear events reach the scan's end.
+    """
+
+    curve: Doubles
+    confidence: Doubles
+    rival: Bools
+    event_table: Doubles
+    cut_off: bool
+
+    @property
+    def events(self) -> Events:
+        return Events(*self.event_table)
+
+
+class Picker:
+    """`leeway` is how far, in log velocity, a peak may lie from a guide."""
+
+    def __init__(self, grid: Grid, smooth: float, leeway: float) -> None:
+        self.grid, self._smooth, self.leeway = grid, smooth, leeway
+        self._lattice = Lattice(grid, smooth)
+
+    def pick(self, strength: Floats, guide: Doubles | None) -> Pick:
+        """`guide` is log velocity by row."""
+        grid, lattice, rows = self.grid, self._lattice, np.arange(len(self.grid.times))
+        evidence = weigh(strength, grid)
+        peaks = find_peaks(evidence, grid)
+        if guide is not None:
+            peaks = peaks.where(np.abs(grid.position[peaks.column] - guide[peaks.row]) <= self.leeway)
+        at_end = peaks.column == len(grid.position) - 1
+        cut_off = np.count_nonzero(at_end & (peaks.belief > _CLEAR) & (peaks.slow < _APART)) > 1
+        peaks = peaks.where(
+            ~at_end & (peaks.column > 0) & (peaks.belief.argsort()[::-1].argsort() < _MOST_PEAKS)
+        )
+        path = lattice.best(lattice.scores(peaks, fastest=True))
+        events = events_on(lattice.by_row(path.columns), evidence, peaks, grid)
+        if not events.rows.size:
+            curve = np.full(len(rows), grid.middle) if guide is None else guide
+            return Pick(curve, 0.0 * rows, rows < 0, np.empty((4, 0)), bool(cut_off))
+        curve = spline(events, grid, self._smooth)
+        rival = self._rival(evidence, peaks, curve)
+        return Pick(
+            curve, self._confidence(path, events, curve) / (1 + rival), rival, np.array(events), bool(cut_off)
+        )
+
+    def _confidence(self, path: Path, events: Events, curve: Doubles) -> Doubles:
+        """High where clear, sharp events lie near the curve, and no path elsewhere scores nearly as well."""
+        rows, lattice = np.arange(len(curve)), self._lattice
+        on_curve = 0.5 ** (((events.values - np.interp(events.rows, rows, curve)) / CLOSE) ** 2)
+        nearness = 0.5 ** (np.abs(lattice.rows[:, None] - events.rows) / (_EVENT_REACH * len(rows)))
+        support = nearness @ (events.beliefs**4 * events.sharpness * on_curve)
+        elsewhere = np.abs(self.grid.position - np.interp(lattice.rows, rows, curve)[:, None]) > _ELSEWHERE
+        margin = -np.where(elsewhere, path.odds, -60).max(axis=1)
+        return lattice.by_row(-np.expm1(-3 * support) * np.tanh(margin))
+
+    def _rival(self, evidence: Evidence, peaks: Peaks, curve: Doubles) -> Bools:
+        """The times over which a second trend of clear events is about as strong as the picked one."""
+        rows, lattice = np.arange(len(curve)), self._lattice
+        peaks = peaks.where(peaks.belief > _CLEAR)
+        distance = np.abs(self.grid.position[peaks.column] - curve[peaks.row])
+        own, others = peaks.where(distance < CLOSE), peaks.where(distance > np.maximum(_APART, peaks.fast))
+        if len(others.row) < _RIVAL_EVENTS:
+            return rows < 0
+        path = lattice.by_row(lattice.best(lattice.scores(others, fastest=False)).columns)
+        others = others.where(np.abs(path[others.row] - others.column) * self.grid.step < CLOSE)
+        if len(others.row) < _RIVAL_EVENTS:
+            return rows < 0
+        span = (rows >= others.row.min() - evidence.width) & (rows <= others.row.max() + evidence.width)
+        ours, theirs = (evidence.excess[one.row, one.column][span[one.row]].sum() for one in (own, others))
+        return span & (theirs > _RIVAL_SHARE * ours)

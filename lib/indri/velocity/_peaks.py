@@ -1,0 +1,73 @@
+"""The peaks of a velocity spectrum: where they are, how broad, and how likely to be events."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from indri._core.arrays import Bools, Doubles, Floats, Indices
+from indri.velocity._evidence import CHANCE, Evidence, belief
+from indri.velocity._grid import Grid
+
+# A peak is the highest point within this range of log velocity.
+_PEAK_REACH = 0.03
+
+
+class Peaks(NamedTuple):
+    """`slow` and `fast` are the distances in log velocity at which a peak's excess has halved."""
+
+    row: Indices
+    column: Indices
+    belief: Floats
+    slow: Doubles
+    fast: Doubles
+
+    def where(self, chosen: Bools) -> "Peaks":
+        return Peaks(*(part[chosen] for part in self))
+
+
+def _running_max(values: Floats, reach: int, axis: int) -> Floats:
+    values, done = values.swapaxes(0, axis), 0
+    while done < reach:
+        step, wider = min(reach - done, done + 1), values.copy()
+        np.maximum(wider[step:], values[:-step], out=wider[step:])
+        np.maximum(wider[:-step], values[step:], out=wider[:-step])
+        values, done = wider, done + step
+    return values.swapaxes(0, axis)
+
+
+def _prominence(profiles: Floats, top: Floats, lag: Indices) -> Floats:
+    """How far each peak stands above the saddle that leads to higher ground, on either side."""
+    saddle = np.zeros_like(top)
+    for side in (-lag, lag):
+        higher = np.where((profiles > top[:, None]) & (side > 0), side, lag.size).min(
+            axis=1, initial=lag.size
+        )
+        between = np.where((side >= 0) & (side < higher[:, None]), profiles, np.inf).min(
+            axis=1, initial=np.inf
+        )
+        saddle = np.maximum(saddle, np.where(higher < lag.size, between, 0))
+    return top - saddle
+
+
+def find_peaks(evidence: Evidence, grid: Grid) -> Peaks:
+    """The local maxima. Those in the first and last columns are ridges that the scan has cut."""
+    amplitude, count = evidence.amplitude, len(grid.position)
+    crest = _running_max(amplitude, evidence.width, 0)
+    highest = _running_max(crest, grid.columns(_PEAK_REACH), 1)
+    is_peak = (amplitude == highest) & (evidence.significance > CHANCE)
+    is_peak[:, 1:] &= amplitude[:, 1:] > amplitude[:, :-1]
+    row, column = np.nonzero(is_peak)
+    top = amplitude[row, column]
+    under = amplitude[row] < (top - evidence.excess[row, column] / 2)[:, None]
+    lag = np.arange(count) - column[:, None]
+    slow = np.where(under & (lag < 0), -lag, count).min(axis=1, initial=count)
+    fast = np.where(under & (lag > 0), lag, count).min(axis=1, initial=count)
+    # A side that the scan cuts short is at least as broad as the other, and as what is left of it.
+    slow, fast = (
+        np.where(side < count, side, np.maximum(room, other % count)) * grid.step
+        for side, room, other in ((slow, column, fast), (fast, count - 1 - column, slow))
+    )
+    # The flank of a strong event has ripples, which stand high but rise little above their saddles.
+    standing = _prominence(crest[row], top, lag) / evidence.excess[row, column]
+    trust = belief(evidence.significance[row, column] * np.minimum(2 * standing, 1))
+    return Peaks(row, column, trust, slow, fast)
