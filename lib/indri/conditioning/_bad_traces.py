@@ -42,8 +42,8 @@ def _level_faults(traces: Floats, scales: Floats) -> tuple[Doubles, Doubles]:
     """
     nt = traces.shape[1]
     levels = SlidingWindow(2 * nt / _WINDOWS, nt).levels(traces[None])[:, ::4] * scales.astype(np.float64)
+    levels = np.maximum(levels, 1e-4 * np.median(levels.max(axis=1)) + 1e-100)
     peak = levels.max(axis=1)
-    levels = np.maximum(levels, 1e-4 * np.median(peak))
     peak_low, peak_high = _sides(peak)
     noisy = np.zeros(len(traces))
     for part in (levels[:, -levels.shape[1] // 3 :], levels):

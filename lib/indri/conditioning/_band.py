@@ -34,7 +34,7 @@ def check_band(flo: float | None, fhi: float | None, nplo: int, nphi: int, time:
     if flo and fhi and flo >= fhi:
         raise IndriError(f"flo={flo:g} is not below fhi={fhi:g}; exchange them, or use notch=")
     if fhi and fhi > nyquist:
-        warn(f"fhi={fhi:g} is past the Nyquist frequency, {nyquist:g}, and cuts little")
+        warn(f"fhi={fhi:g} is past the Nyquist frequency, {nyquist:g}, and cuts nothing")
     if fhi and fhi * time.n * time.d < 1:
         warn(f"fhi={fhi:g} is under one cycle a record and leaves little; it is in cycles per unit of axis 1")
 
@@ -53,16 +53,21 @@ def from_mirrored(spectrum: Complexes, length: int, nt: int) -> Array:
 
 @shared_plan(4)
 def _plan(nt: int, low: float, high: float, nplo: int, nphi: int) -> tuple[int, Complexes]:
-    decay = min(2 * np.pi * f * math.sin(np.pi / n) for f, n in ((low, nplo), (high, nphi)) if f)
+    # The bilinear transform's frequencies give a response that dies away exponentially.
+    low, high = math.tan(np.pi * low), math.tan(np.pi * high) if high < 0.5 else 0
+    cuts = [(corner, poles) for corner, poles in ((low, nplo), (high, nphi)) if corner]
+    decay = min(
+        (math.atanh(min(2 * w * math.sin(np.pi / n) / (1 + w * w), 0.99)) for w, n in cuts), default=1
+    )
     # A trace and one whole mirror image repeat without a break, however long the response.
     length = min(fast_length(nt + 2 * math.ceil(min(-math.log(_TAIL) / decay, nt))), 2 * nt)
-    f = np.fft.rfftfreq(length)
-    response = np.ones_like(f)
+    warped = np.tan(np.pi * np.fft.rfftfreq(length))
+    response = np.ones_like(warped)
     with np.errstate(over="ignore", divide="ignore"):
         if low:
-            response /= 1 + (low / f) ** nplo
+            response /= 1 + (low / warped) ** nplo
         if high:
-            response /= 1 + (f / high) ** nphi
+            response /= 1 + (warped / high) ** nphi
     return length, response.astype(np.complex64)
 
 

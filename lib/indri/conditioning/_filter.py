@@ -27,7 +27,7 @@ from indri.conditioning._levels import SlidingWindow
 from indri.conditioning._stripes import common_mode
 
 # Windows in dominant periods: of the AGC around the fan, and of the limit on results.
-_BALANCE, _LIMIT = 6, 4
+_BALANCE, _LIMIT = 6, 2
 
 
 class Filters(NamedTuple):
@@ -190,7 +190,8 @@ def qfilter(
     removed and the band that a typical trace occupies is kept. Frequencies are in cycles per unit of `time`.
 
     Parameters:
-        flo, fhi, nplo, nphi: the band-pass 1 / (1 + (flo / f)^nplo) / (1 + (f / fhi)^nphi).
+        flo, fhi, nplo, nphi: Butterworth's band-pass 1 / (1 + (w(flo) / w(f))^nplo) / (1 + (w(f) /
+            w(fhi))^nphi), where w(f) = tan(pi f dt).
         notch: frequencies of sinusoids to fit and subtract from every trace.
         hum: find such sinusoids, and subtract them from the traces that have them.
         width: the band that each sinusoid may drift in; by default 2% of the lowest frequency.

@@ -17,8 +17,8 @@ _AFTER, _BEFORE, _DRIFT = 1.0, 4.0, 1.5
 _FAINT, _CLEAR = np.log(2.5), np.log(5.0)
 # Of a trace's peak power: anything weaker is taken as silence.
 _SILENCE = np.float32(1e-8)
-# The rise that most of a trace's neighbours must have.
-_SUPPORT = np.log(3.0)
+# Short of a rise this great, the mean power above a pick must be under this share of that below.
+_CERTAIN, _QUIET = np.log(8.0), 0.25
 _NEIGHBOURS = 11
 # In a shorter window, the energy of white noise scatters too much.
 _SHORTEST_PERIOD = 8
@@ -32,12 +32,15 @@ def _trailing_means(values: Floats, length: float) -> Floats:
     return window_sums(padded, reach, -1)[..., :nt] / counts
 
 
-def _rises(traces: Floats, period: float) -> Floats:
-    """At each (trace, t), the logarithm of the amplitude that follows over that which came before."""
+def _power(traces: Floats, period: float) -> Floats:
+    """After a causal low cut, which takes off bias and swell and puts nothing ahead of an arrival."""
     traces = traces / trace_scales(traces)
     traces -= traces[..., :1]
-    # A causal low cut, which takes off bias and swell and puts nothing ahead of an arrival.
-    power = squared_norm(traces - _trailing_means(traces, _DRIFT * period)) + _SILENCE
+    return squared_norm(traces - _trailing_means(traces, _DRIFT * period)) + _SILENCE
+
+
+def _rises(power: Floats, period: float) -> Floats:
+    """At each (trace, t), the logarithm of the amplitude that follows over that which came before."""
     after = _trailing_means(power[:, ::-1], _AFTER * period)[:, ::-1]
     before = _trailing_means(power, _BEFORE * period)
     # The first few samples are too few to tell the level of the noise.
@@ -77,15 +80,28 @@ def _trend(picks: Array, good: Bools, distance: Doubles, around: Array) -> tuple
     return trend, _medians(np.abs(intercepts - trend[:, None]), valid)
 
 
+def _convincing(power: Floats, rise: Floats, picks: Array) -> Bools:
+    """Noise and strong reflections also make rises, but small ones, with as much energy above as below."""
+    total = power.cumsum(axis=1, dtype=np.float64)
+    above = total[np.arange(len(picks)), picks]
+    quiet = above / (picks + 1) < _QUIET * (total[:, -1] - above) / (power.shape[1] - picks)
+    return np.asarray(rise >= np.where(quiet, _FAINT, _CERTAIN))
+
+
 def first_breaks(traces: Floats, offsets: Doubles) -> Doubles:
-    """The first break of each of (component, x, t) traces; NaN if it is dead or its neighbours show none."""
+    """The first break of each of (component, x, t) traces; NaN if it is dead or there is none.
+
+    A trace with no clear arrival takes the time that its neighbours foretell. If under half of the gather
+    has one, as in a stacked section, nothing is picked.
+    """
     breaks = np.full(len(offsets), np.nan)
     live = along_spread(traces, offsets)[0]
     if not (count := len(live)):
         return breaks
     traces, rows = traces[:, live], np.arange(count)
     period = max(period_of(traces), _SHORTEST_PERIOD)
-    rises = _rises(traces, period)
+    power = _power(traces, period)
+    rises = _rises(power, period)
     picks = _first_rises(rises, period)
     size = min(_NEIGHBOURS, count)
     around = (rows - size // 2).clip(0, count - size)[:, None] + np.arange(size)
@@ -100,8 +116,10 @@ def first_breaks(traces: Floats, offsets: Doubles) -> Doubles:
         picks = score.argmax(axis=1)
         good = (rises[rows, picks] >= 0.7 * _FAINT) & (np.abs(stray[rows, picks]) < 3)
         picks = np.where(good, picks, trend.round().clip(0, rises.shape[1] - 1).astype(np.intp))
-    # Noise also rises somewhere on every trace, but by little, and not on the next trace too.
-    supported = np.median((rises[rows, picks] * good)[around], axis=1) >= _SUPPORT
-    if np.count_nonzero(supported) >= count / 4:
+    convincing = good & _convincing(power, rises[rows, picks], picks)
+    supported = convincing[around].mean(axis=1) >= 0.25
+    if convincing.mean() >= 0.5 and supported.any():
+        # Near a vibrator, correlation noise hides the rise. A pick earlier than those around it is safe.
+        supported |= picks <= np.interp(rows, rows[supported], picks[supported], left=-1, right=-1)
         breaks[live] = np.where(supported, picks, np.nan)
     return breaks

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Array, Bools, Floats, as_floats, component_groups
+from indri._core.arrays import TINY, Floats, as_floats, component_groups, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.period import period_of
@@ -38,25 +38,21 @@ def _time_power(time: Axis, tpow: float) -> Floats:
     return gain
 
 
-def _from_data(traces: Floats, window: SlidingWindow | None, balance: bool) -> Floats:
-    """The (trace, t) or (trace, 1) gain of AGC and then balance."""
-    inverse: Array = 1 / trace_scales(traces)
-    traces = traces * inverse
-    knots: Array = 1 / window.levels(traces) if window else np.ones_like(inverse)
-    if balance:
-        gained = traces * window.between(knots) if window else traces
-        energy = np.square(gained).sum(axis=(0, 2))
-        count = np.count_nonzero(gained, axis=(0, 2))
-        knots *= np.sqrt(np.maximum(count, 1) / np.where(count, energy, 1))[:, None]
-    knots = np.minimum(knots * inverse, np.float32(1e38))
-    return window.between(knots) if window else knots
+def _balancing(traces: Floats) -> Floats:
+    """The (trace, 1) gain to an rms of 1, which is 0 on dead traces."""
+    scales = trace_scales(traces)
+    energy = np.square(traces / scales).sum(axis=2).sum(axis=0)
+    count = np.count_nonzero(traces, axis=(0, 2))
+    return (np.sqrt(count / (energy + TINY))[:, None] / scales).astype(np.float32)
 
 
-def _lend_to_dead(gain: Floats, live: Bools) -> None:
+def _lend_to_dead(gain: Floats) -> None:
     """Give dead traces the gain of their neighbours, which will suit them once they are interpolated."""
+    live = gain[:, 0] > 0
+    if live.all():
+        return
     if not live.any():
         gain[:] = 1
-    if live.all() or not live.any():
         return
     alive, dead = np.flatnonzero(live), np.flatnonzero(~live)
     place = np.interp(dead, alive, np.arange(len(alive)))
@@ -128,20 +124,20 @@ def qgain(
     groups = component_groups(len(traces), joint)
     result, gains = np.empty_like(traces), np.empty((len(groups), *traces.shape[1:]), np.float32)
 
+    steps = ([window.gain] if window else []) + ([_balancing] if balance else [])
+
     def apply(near: slice) -> None:
         for group, total in zip(groups, gains[:, near], strict=True):
-            part = traces[group, near]
+            part, first = traces[group, near], power is None
             with np.errstate(over="ignore", invalid="ignore"):
-                if power is None:
-                    total[:] = _from_data(part, window, balance)
-                else:
-                    total[:] = power
-                    total *= _from_data(part * power, window, balance) if window or balance else 1
+                total[:] = steps[0](part) if first else power
+                for step in steps[first:]:
+                    total *= step(rescaled(part.copy(), total))
                 np.multiply(part, total, out=result[group, near])
 
     parallel_map(apply, trace_blocks(traces))
-    for group, total in zip(groups, gains, strict=True):
-        _lend_to_dead(total, np.asarray(traces[group].any(axis=(0, 2))))
+    for total in gains:
+        _lend_to_dead(total)
     shared = len(groups) < len(traces)
     return _finite(Gained(result.reshape(shape), gains.reshape(shape[1:] if shared else shape)))
 

@@ -127,7 +127,10 @@ def _find(traces: Floats, live: Bools, window: SlidingWindow) -> Doubles:
         / (np.square(envelope).sum(axis=1, keepdims=True) + TINY)
         for envelope in _envelopes(gain)
     )
-    power, height = np.maximum(constant, gained), np.maximum(_height(constant), _height(fading))
+    power, height = (
+        np.maximum(constant, gained),
+        np.max([_height(p) for p in (constant, gained, fading)], axis=0),
+    )
     peaks = power >= _STEADY * fading
     peaks[:, 1:-1] &= (power[:, 1:-1] > power[:, :-2]) & (power[:, 1:-1] >= power[:, 2:])
     peaks[:, : _OVERSAMPLING * _FEWEST_CYCLES] = peaks[:, -length // 200 - 1 :] = False

@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from indri._core.arrays import TINY, Array, Bools, Floats
+from indri.conditioning._gather import trace_scales
 
 _KNOTS = 8
-# Of a trace's peak: below this lies only the round-off of single precision.
-_FLOOR = np.float32(1e-7)
+# Of a trace's greatest level: below this lies only the round-off of single precision.
+_FLOOR = np.float32(3e-7)
+_LEAST = np.float32(1e-38)
 
 
 def _filled(values: Array, known: Bools) -> Array:
@@ -18,7 +20,7 @@ def _filled(values: Array, known: Bools) -> Array:
 
 
 class SlidingWindow:
-    """A triangle with a base of `length` samples, on traces of `nt` samples with peaks near 1.
+    """A triangle with a base of `length` samples, on traces of `nt` samples.
 
     For speed it stops only at about eight knots a window, and results are linear between them. Every
     sum is made directly, since differences of a running sum would lose weak samples after strong ones.
@@ -33,45 +35,64 @@ class SlidingWindow:
         lags = np.arange(-self._reach, self._reach, dtype=np.float32) + 0.5
         self._weights = 1 - np.abs(lags) / half
         share = (np.arange(self._step, dtype=np.float32) + 0.5) / self._step
-        self._line = np.stack([1 - share, share])
+        self._line, self._ones = np.stack([1 - share, share]), np.ones(self._step, np.float32)
+        self._all_counts = self._cell_sums(np.ones((1, 1, nt), np.float32))
 
     def _cell_sums(self, values: Floats) -> Floats:
-        """(..., t) to the (..., cell) sums between knots."""
+        """(component, trace, t) to the (trace, cell) sums between knots."""
+        values = values[0] if len(values) == 1 else values.sum(axis=0)
         whole = self._nt // self._step
-        sums = np.empty((*values.shape[:-1], self._cells), np.float32)
-        cells = values[..., : whole * self._step].reshape(*values.shape[:-1], whole, self._step)
-        sums[..., :whole] = cells @ np.ones(self._step, np.float32)
-        sums[..., whole:] = values[..., whole * self._step :].sum(axis=-1, keepdims=True)
+        sums = np.empty((len(values), self._cells), np.float32)
+        cells = values[:, : whole * self._step].reshape(len(values), whole, self._step)
+        np.matmul(cells, self._ones, out=sums[:, :whole])
+        if whole < self._cells:
+            sums[:, whole] = values[:, whole * self._step :] @ self._ones[: self._nt % self._step]
         return sums
 
     def _at_knots(self, sums: Floats) -> Floats:
-        """(..., cell) to (..., knot) sums, weighted by the triangle."""
-        rows = sums.reshape(-1, self._cells)
-        padded = np.zeros((len(rows) + 1, self._cells + 2 * self._reach), np.float32)
-        padded[:-1, self._reach : -self._reach] = rows
+        padded = np.zeros((len(sums) + 1, self._cells + 2 * self._reach), np.float32)
+        padded[:-1, self._reach : -self._reach] = sums
         smooth = np.correlate(padded.ravel(), self._weights)[: padded[:-1].size]
-        return smooth.reshape(*sums.shape[:-1], -1)[..., : self._cells + 1]
+        return smooth.reshape(len(sums), -1)[:, : self._cells + 1]
 
-    def between(self, knots: Floats) -> Floats:
-        """(..., knot) to (..., t)."""
-        pairs = np.stack([knots[..., :-1], knots[..., 1:]], axis=-1).reshape(-1, 2)
-        return (pairs @ self._line).reshape(*knots.shape[:-1], -1)[..., : self._nt]
+    def between(self, knots: Array) -> Floats:
+        """(trace, knot) to (trace, t)."""
+        pairs = np.empty((len(knots), self._cells, 2), np.float32)
+        pairs[..., 0], pairs[..., 1] = knots[:, :-1], knots[:, 1:]
+        return (pairs.reshape(-1, 2) @ self._line).reshape(len(knots), -1)[:, : self._nt]
 
     def energy(self, traces: Floats) -> Floats:
-        """Of (component, trace, t) traces, at each (trace, knot)."""
-        return self._at_knots(self._cell_sums(np.square(traces)).sum(axis=0))
+        """Of (component, trace, t) traces with peaks near 1, at each (trace, knot)."""
+        return self._at_knots(self._cell_sums(np.square(traces)))
 
-    def levels(self, traces: Floats) -> Floats:
-        """Their rms at each (trace, knot). It is held through mutes."""
-        counts = self._cell_sums((traces != 0).astype(np.float32)).sum(axis=0)
-        power = self.energy(traces) / (self._at_knots(counts) + TINY)
+    def _power(self, traces: Floats) -> tuple[Array, Bools]:
+        """The mean square at each (trace, knot), held through mutes; and which traces are live."""
+        recorded = traces != 0
+        if recorded.all():
+            counts = len(traces) * self._all_counts
+        else:
+            counts = self._cell_sums(recorded.astype(np.float32))
+        with np.errstate(over="ignore", invalid="ignore"):
+            power = self.energy(traces) / (self._at_knots(counts) + TINY)
         if not counts.all():
             beside = np.zeros(power.shape, bool)
             beside[:, 1:] = counts > 0
             beside[:, :-1] |= counts > 0
             power = _filled(power, beside)
-        return np.maximum(np.sqrt(power), _FLOOR)
+        return power, np.asarray(counts.any(axis=1))
+
+    def levels(self, traces: Floats) -> Array:
+        """The rms at each (trace, knot), for any amplitude. It is 0 on dead traces."""
+        power, live = self._power(traces)
+        top, scales = power.max(axis=1), np.ones((len(power), 1), np.float32)
+        # Scaling every trace first would cost a usual record a fifth of its time.
+        if (extreme := live & ~((top > 1e-20) & (top < 1e30))).any():
+            scales[extreme] = trace_scales(traces[:, extreme])
+            power[extreme] = self._power(traces[:, extreme] / scales[extreme])[0]
+            top = power.max(axis=1)
+        return np.sqrt(np.maximum(power, _FLOOR**2 * top[:, None])) * scales
 
     def gain(self, traces: Floats) -> Floats:
-        """The (trace, t) gain of their AGC."""
-        return self.between(1 / self.levels(traces))
+        """The (trace, t) gain of an AGC, which is 0 on dead traces."""
+        levels = self.levels(traces)
+        return self.between((levels > 0) / np.maximum(levels, _LEAST))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indri._core.arrays import TINY, Bools, Floats
+from indri._core.arrays import TINY, Array, Bools, Floats
 from indri._core.components import squared_norm
 from indri._core.traces import window_sums
 
@@ -18,7 +18,7 @@ def common_mode(traces: Floats, live: Bools, span: int | None) -> Floats:
     them, and dipping events and strong traces are not spread along the stripes.
     """
 
-    def mean(values: Floats, weights: Floats) -> Floats:
+    def mean(values: Floats, weights: Floats) -> Array:
         sums = [values * weights, weights]
         if span and span < 2 * traces.shape[1]:
             total, count = (window_sums(part, span // 2, -2) for part in sums)
