@@ -39,8 +39,8 @@ class Grid:
         values = np.ascontiguousarray((below + self._share * (values[self._above] - below)).T)
         typical, high = np.percentile(values[::3, ::3], (50, 99)).tolist()
         # Covariance has no upper bound, and on clean data its spikes would outweigh the peaks that they crown.
-        limit = np.float32(max(0.4 * high, 100 * typical, values.max() / 1000) + TINY)
-        values /= 1 + values / limit
+        limit = np.float32(max(0.1 * high, 100 * typical, values.max() / 1000) + TINY)
+        values = np.log1p(values / limit) * limit
         return values / np.float32(max(typical, values.max() / 100) + TINY)
 
     def by_sample(self, by_row: Doubles) -> Array:
@@ -58,7 +58,7 @@ def _coherence(panel: Floats) -> Floats:
     length = fast_length(nt + nt // 4)
     quadrature = np.fft.irfft(-1j * np.fft.rfft(panel, length, norm="ortho"), length, norm="ortho")[:, :nt]
     power = np.asarray(panel**2 + quadrature**2, np.float32)
-    level = blur(np.median(power, axis=0) + power.mean(axis=0) / 10, nt // 32)
+    level = blur(np.median(power, axis=0) + power.mean(axis=0) / 10, nt // 12)
     # The mean over a few samples stands for the window of a semblance.
     return blur(power, 2, axis=1) / (level + np.float32(1e-5) * level.max() + TINY)
 

@@ -1,24 +1,25 @@
 """Support between neighbouring CMPs, in a window that slides along the line and so bounds the memory."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from indri._core.arrays import Doubles, Floats
-from indri.velocity._evidence import belief, weigh
+from indri._core.arrays import TINY, Doubles, Floats
+from indri.velocity._evidence import weigh
 from indri.velocity._grid import Grid
 
 Item = TypeVar("Item")
-# The weight of each neighbour, by its number.
-Weights = dict[int, float]
 
 # Spectra are compared in cells of this share of the record and this range of log velocity.
 _CELL_SHARE, _CELL_SPAN = 0.01, 0.012
 # Spectra with less than about this many cells of clear events cannot be told apart.
 _FEW_CELLS = 4.0
-_PASSES = 2
+# The significance from which an event counts as clear.
+_CLEAR = 3.5
+# Picks are smoothed over this many times the reach of the spectra, and tied this firmly for each square of it.
+_FARTHER, _TIE = 8, 0.3
 
 
 class Line(NamedTuple):
@@ -48,7 +49,7 @@ class Line(NamedTuple):
 
 
 def _clear_events(strength: Floats, grid: Grid) -> Floats:
-    cells = belief(weigh(strength, grid).significance) ** 4
+    cells = np.square((weigh(strength, grid).significance / np.float32(_CLEAR) - 1).clip(0))
     for axis, size in enumerate((max(round(_CELL_SHARE * len(cells)), 1), grid.columns(_CELL_SPAN))):
         cells = np.maximum.reduceat(cells, np.arange(0, cells.shape[axis], size), axis)
     return cells.ravel()
@@ -60,34 +61,48 @@ def _likeness(first: Floats, second: Floats) -> float:
     return float((first @ second + _FEW_CELLS) / (most + _FEW_CELLS)) ** 6
 
 
-def pooled(strengths: Iterable[Floats], grid: Grid, line: Line) -> Iterator[tuple[Floats, Weights]]:
-    """Each spectrum summed with its neighbours, as far as they are near and alike; and those weights."""
+def pooled(strengths: Iterable[Floats], grid: Grid, line: Line) -> Iterator[tuple[Floats, float]]:
+    """Each spectrum summed with its neighbours as far as they are near and alike; its likeness to the last."""
     alone = line.reach == 0 or line.length == 1
     marked = ((one, np.zeros(1, np.float32) if alone else _clear_events(one, grid)) for one in strengths)
     for number, near in line.windows(marked):
-        total, weights = np.zeros_like(near[number][0]), {}
-        for other, (strength, events) in near.items():
-            nearness = 1 - abs(other - number) / line.step / (line.reach + 1)
-            weights[other] = weight = nearness * _likeness(near[number][1], events)
+        total = np.zeros_like(near[number][0])
+        likeness = {other: _likeness(near[number][1], events) for other, (_, events) in near.items()}
+        for other, (strength, _) in near.items():
+            weight = likeness[other] * (1 - abs(other - number) / line.step / (line.reach + 1))
             if weight > 1e-3:
                 total += np.float32(weight) * strength
-        yield total, weights
+        yield total, likeness.get(number - line.step, 0.0)
 
 
 class Supported(NamedTuple):
-    """A `curve` of log velocity, how many clear events stand behind it, and its neighbours' weights."""
+    """A `curve` of log velocity, the precision that stands behind it, and its likeness to the one before."""
 
     curve: Doubles
     support: float
-    weights: Weights
+    likeness: float
 
 
-def smoothed(curves: Iterable[Supported], line: Line, passes: int = _PASSES) -> Iterator[Supported]:
-    """Means along the line, in which well supported curves reach over weak and empty gathers."""
-    for number, near in line.windows(smoothed(curves, line, passes - 1) if passes > 1 else curves):
-        own = near[number]
-        shares = np.array([own.weights[other] * near[other].support for other in near])
-        if total := shares.sum():
-            curve = shares / total @ np.array([one.curve for one in near.values()])
-            own = Supported(curve, total / sum(own.weights.values()), own.weights)
-        yield own
+def _reaching(curves: Sequence[Supported], ties: Sequence[float]) -> tuple[Doubles | float, float]:
+    """The weighted sum and the weight that reach the end of a chain of curves, as through springs."""
+    total: Doubles | float = 0.0
+    weight = 0.0
+    for one, tie in zip(curves, ties, strict=True):
+        passed = tie / (tie + weight + one.support + TINY)
+        total, weight = (total + one.support * one.curve) * passed, (weight + one.support) * passed
+    return total, weight
+
+
+def smoothed(curves: Iterable[Supported], line: Line) -> Iterator[tuple[Doubles, bool]]:
+    """The x that minimise sum support (x - curve)^2 + sum tie (x - next x)^2, and whether any curve bore on each.
+
+    So precise curves stay as they are, and reach over low-fold ends and empty gathers as far as need be.
+    """
+    for number, near in line._replace(reach=_FARTHER * line.reach).windows(curves):
+        chain, own = list(near.values()), list(near).index(number)
+        ties = [_TIE * line.reach**2 * one.likeness for one in chain]
+        before = _reaching(chain[:own], ties[1 : own + 1])
+        after = _reaching(chain[:own:-1], ties[:own:-1])
+        curve, support, _ = chain[own]
+        weight = support + before[1] + after[1]
+        yield ((support * curve + before[0] + after[0]) / weight, True) if weight else (curve, False)

@@ -61,7 +61,7 @@ class Picker:
         events = events_on(lattice.by_row(path.columns), evidence, peaks, grid)
         if not events.rows.size:
             curve = np.full(len(rows), grid.middle) if guide is None else guide
-            return Pick(curve, 0.0 * rows, rows < 0, np.empty((4, 0)), bool(cut_off))
+            return Pick(curve, 0.0 * rows, rows < 0, np.empty((len(Events._fields), 0)), bool(cut_off))
         curve = spline(events, grid, self._smooth)
         rival = self._rival(evidence, peaks, curve)
         return Pick(

@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from indri._core.arrays import Bools, Doubles, Floats, Indices
+from indri._core.traces import ramp
 from indri.velocity._evidence import CHANCE, Evidence, belief
 from indri.velocity._grid import Grid
 
 # A peak is the highest point within this range of log velocity.
 _PEAK_REACH = 0.03
+# A streak is measured over this range on each side.
+_STREAK_REACH = 0.14
 
 
 class Peaks(NamedTuple):
@@ -49,6 +52,15 @@ def _prominence(profiles: Floats, top: Floats, lag: Indices) -> Floats:
     return top - saddle
 
 
+def _above_streaks(evidence: Evidence, row: Indices, column: Indices, grid: Grid) -> Floats:
+    """The peaks' significance, less that of the streak which a far stronger event leaves along its time."""
+    own, reach = evidence.significance[row, column], grid.columns(_STREAK_REACH)
+    strongest = _running_max(evidence.significance.max(axis=1), evidence.width // 2, 0)[row]
+    beside = (column[:, None] + np.arange(-reach, reach + 1, 2)).clip(0, len(grid.position) - 1)
+    streak = np.sort(evidence.significance[row[:, None], beside], axis=1)[:, int(0.7 * reach)].clip(0)
+    return own - ramp(strongest / own, 1.2, 2) * streak
+
+
 def find_peaks(evidence: Evidence, grid: Grid) -> Peaks:
     """The local maxima. Those in the first and last columns are ridges that the scan has cut."""
     amplitude, count = evidence.amplitude, len(grid.position)
@@ -69,5 +81,5 @@ def find_peaks(evidence: Evidence, grid: Grid) -> Peaks:
     )
     # The flank of a strong event has ripples, which stand high but rise little above their saddles.
     standing = _prominence(crest[row], top, lag) / evidence.excess[row, column]
-    trust = belief(evidence.significance[row, column] * np.minimum(2 * standing, 1))
+    trust = belief(_above_streaks(evidence, row, column, grid) * np.minimum(2 * standing, 1))
     return Peaks(row, column, trust, slow, fast)

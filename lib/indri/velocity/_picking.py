@@ -1,6 +1,7 @@
 """Smooth velocity functions from the velocity spectra of a line."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, repeat, tee
 from typing import Literal, NamedTuple, overload
@@ -90,21 +91,21 @@ class LinePicker:
     ) -> Iterator[Picks]:
         """One for each (velocity, time) panel. What is doubtful is warned of after the last."""
         grid, doubts = self.grid, Doubts(self.grid, line.count)
-        weights = []
+        likenesses: deque[float] = deque()
 
         def jobs() -> Iterator[Arguments]:
             strengths = (grid.strength(panel[self._rows]) for panel in panels)
-            for (strength, near), guide in zip(pooled(strengths, grid, line), guides, strict=False):
-                weights.append(near)
+            for (strength, likeness), guide in zip(pooled(strengths, grid, line), guides, strict=False):
+                likenesses.append(likeness)
                 yield strength, self._guide(guide)
 
         alone, again = tee(mapper(self._picker.pick, jobs()))
-        curves = (Supported(pick.curve, pick.events.weights.sum() ** 2, weights.pop(0)) for pick in again)
-        for final, pick in zip(smoothed(curves, line), alone, strict=True):
-            curve = plausible(final.curve, grid.times) if final.support else final.curve
+        curves = (Supported(pick.curve, pick.events.precision, likenesses.popleft()) for pick in again)
+        for (curve, is_supported), pick in zip(smoothed(curves, line), alone, strict=True):
+            curve = plausible(curve, grid.times) if is_supported else curve
             curve = curve.clip(grid.position[0], grid.position[-1])
             confidence = pick.confidence * 0.5 ** (((curve - pick.curve) / CLOSE) ** 2)
-            doubts.add(pick, confidence, final.support > 0)
+            doubts.add(pick, confidence, is_supported)
             yield Picks(np.exp(self._sign * grid.by_sample(curve)), grid.by_sample(confidence))
         doubts.warn()
 

@@ -15,6 +15,8 @@ _TENSION, _STIFFNESS = 1.25e-4, 1e-5
 _PEAK_BREADTH, _OUTLIER = 0.05, 0.02
 # The farthest that a peak may lie from the path, and how far under it one is as likely a peg-leg as not.
 _BROADEST, _PEG_LEG = 0.2, 0.03
+# The significance beyond which an event gains precision, and no more belief.
+_PRECISE = 8.0
 _KNOTS, _CROWDED = 60, 20
 # Interval velocities stay within these multiples of the RMS velocity.
 _LEAST_DIX, _MOST_DIX = 0.7, 2.5
@@ -29,10 +31,16 @@ class Events(NamedTuple):
     values: Doubles
     beliefs: Doubles
     sharpness: Doubles
+    significances: Doubles
 
     @property
     def weights(self) -> Doubles:
         return (self.beliefs * self.sharpness) ** 2
+
+    @property
+    def precision(self) -> float:
+        """Of a curve through them, with 1 for one event that is just clear. It grows quickly beyond."""
+        return float(self.weights @ (1 + (self.significances / _PRECISE) ** 2)) ** 2
 
 
 def events_on(path: Doubles, evidence: Evidence, peaks: Peaks, grid: Grid) -> Events:
@@ -46,9 +54,9 @@ def events_on(path: Doubles, evidence: Evidence, peaks: Peaks, grid: Grid) -> Ev
     )
     places = zip(crossed.row.tolist(), crossed.column.tolist(), strict=True)
     rows, values, breadths = np.reshape([_centre(evidence, grid.position, *at) for at in places], (-1, 3)).T
-    return Events(
-        rows, values, crossed.belief.astype(np.float64), _PEAK_BREADTH / breadths.clip(_PEAK_BREADTH)
-    )
+    sharpness = _PEAK_BREADTH / breadths.clip(_PEAK_BREADTH)
+    significances = evidence.significance[crossed.row, crossed.column]
+    return Events(*np.array([rows, values, crossed.belief, sharpness, significances]))
 
 
 def _centre(evidence: Evidence, position: Doubles, row: int, column: int) -> tuple[float, float, float]:
