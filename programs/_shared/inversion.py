@@ -1,8 +1,11 @@
-"""The parameters and the check that the programs built on the sparse Radon panel share."""
+"""The parameters, the check and the report that the programs built on the sparse Radon panel share."""
 
 from typing import Any
 
-from indri.cli import ComponentParameters, Job, Layout, file, integer, number
+import numpy as np
+
+from indri import Axis
+from indri.cli import ComponentParameters, Doubles, Job, Layout, file, integer, number
 from indri.radon import MOST_ITERATIONS, NITER
 
 from .scans import ScanParameters
@@ -24,3 +27,24 @@ class InversionParameters(ScanParameters, ComponentParameters):
 def require_panels(job: Job, layout: Layout, columns: int) -> None:
     """Refuse a scan of more columns than the solver has memory for."""
     job.require_memory(4 * _COPIES * layout.shape[0] * columns * layout.time.n, "the inversion of one gather")
+
+
+class Misfits:
+    """An output of `Job.run` that keeps each gather's misfit, and any figures after it, for the report."""
+
+    def __init__(self, count: int) -> None:
+        self.axes: tuple[Axis, ...] = (Axis(count),)
+        self._rows: list[Doubles] = []
+
+    def write(self, figures: Any) -> None:
+        self._rows.append(np.array(figures, np.float64, ndmin=1))
+
+    @property
+    def columns(self) -> Doubles:
+        return np.transpose(self._rows)
+
+    def __str__(self) -> str:
+        if len(values := self.columns[0]) == 1:
+            return f"misfit {values[0]:.3g}"
+        mean = values.sum() / max(np.count_nonzero(values), 1)
+        return f"mean misfit {mean:.3g}, worst {values.max():.3g} in gather {values.argmax() + 1}"

@@ -1,6 +1,7 @@
 """One scan for a whole file in the Radon programs: as typed, or chosen from its first gathers."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from indri import Axis, IndriError, cli
 from indri.cli import Feed
@@ -11,13 +12,14 @@ from .scans import Offsets, Scan, ScanParameters, typed_scan
 
 SCAN = ("np", "p0", "dp", "nv", "v0", "dv")
 SAMPLES = 3
+CURVE_MEANING = "t = sqrt(tau^2 + p^2 h^2), tau + p h, or tau + p h^2"
+
+Sampler = Callable[[], Sequence[Sample]]
 
 
-def sampler(
-    job: cli.Job, gathers: Feed, offsets: Offsets, listed: Feed | None, mask: Feed | None
-) -> Callable[[], list[Sample]]:
+def sampler(job: cli.Job, gathers: Feed, offsets: Offsets, listed: Feed | None, mask: Feed | None) -> Sampler:
     """The gathers that stand for the file, to be read only if they are needed."""
-    return lambda: fullest_gathers(job, gathers, offsets, listed, mask, SAMPLES)
+    return cache(lambda: fullest_gathers(job, gathers, offsets, listed, mask, SAMPLES))
 
 
 def _labelled(axis: Axis, time: Axis, offset: Axis, curve: str) -> Axis:
@@ -32,7 +34,7 @@ def file_scan(
     job: cli.Job,
     time: Axis,
     offset: Axis,
-    samples: Callable[[], Sequence[Sample]],
+    samples: Sampler,
     *,
     curve: str = "hyperbolic",
     fmax: float | None = None,

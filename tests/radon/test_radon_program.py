@@ -58,7 +58,8 @@ def test_half_offsets_are_doubled_both_ways(option, label):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("", "no scan is given"),
+        ("curve=parabolic nv=9 v0=1.5 dv=0.1", "no velocity"),
+        ("curve=linear method=butterfly np=3 p0=0.2 dp=0.1", "belong to hyperbolas"),
         ("nv=9 v0=1.5", "lacks dv="),
         ("nv=9 v0=1.5 dv=0.1 np=3", "both"),
         ("nv=9 v0=1.5 dv=-1", "above 0"),

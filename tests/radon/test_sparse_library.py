@@ -1,7 +1,5 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import indri
 from indri import (
@@ -9,13 +7,11 @@ from indri import (
     IndriError,
     IndriWarning,
     butterfly_radon,
-    radon_deblend,
     radon_demultiple,
     radon_interp,
     sparse_radon,
 )
-from indri.radon import _transform
-from indri.radon._parabolic import ParabolicRadon
+from indri.radon import _plans
 from support import decibels, misfit, noise
 
 from .gathers import (
@@ -28,8 +24,6 @@ from .gathers import (
     hyperbolas,
     live_traces,
     parabolas,
-    ricker,
-    two_sources,
 )
 
 AXES = TIME, OFFSET, SLOWNESS
@@ -72,7 +66,7 @@ def test_threads_do_not_matter():
 def test_iterations_and_gathers_share_one_plan(monkeypatch):
     plans = []
     monkeypatch.setattr(
-        _transform, "HyperbolicRadon", lambda *a, **k: plans.append(a) or indri.HyperbolicRadon(*a, **k)
+        _plans, "HyperbolicRadon", lambda *a, **k: plans.append(a) or indri.HyperbolicRadon(*a, **k)
     )
     for missing in (0.2, 0.5):
         radon_interp(hyperbolas() * live_traces(missing), TIME, OFFSET, Axis(31, 0.3, 0.01), niter=4, fmax=40)
@@ -151,51 +145,6 @@ def test_residual_parabolas_are_removed():
     assert decibels(flat, result.primaries) > 24
 
 
-def test_the_parabolic_sum_is_its_definition():
-    squares, q = (OFFSET.coordinates / OFFSET.coordinates[-1]) ** 2, MOVEOUT.coordinates
-    times = TIME.coordinates + q[:, None, None] * squares[:, None]
-    exact = ricker(times - 0.5 - 0.2 * squares[:, None]).sum(1)
-    panel = ParabolicRadon(TIME, squares, q, 55).adjoint(parabolas([(0.5, 0.2, 1)]).astype(np.float32))
-    assert misfit(exact, panel) < 0.01
-
-
-@settings(max_examples=15)
-@given(st.integers(1, 9), st.integers(2, 60), st.integers(1, 9), st.sampled_from([20, 62.5]))
-def test_the_parabolic_pair_is_adjoint(nx, nt, nq, fmax):
-    random = np.random.default_rng(nx)
-    moveouts = random.uniform(-1, 1, nq) * nt * 0.004
-    radon = ParabolicRadon(Axis(nt, 1, 0.008), random.random(nx), moveouts, fmax)
-    data, panel = noise(nx, nt), noise(nq, nt, seed=1)
-    gap = np.vdot(radon.adjoint(data), panel) - np.vdot(data, radon.forward(panel))
-    assert abs(gap) < 1e-5 * np.linalg.norm(data) * np.linalg.norm(panel)
-
-
-def test_blending_delays_by_parts_of_a_sample():
-    sources, delay, blend = two_sources()
-    assert misfit(blend, radon_deblend(sources, TIME, None, None, delay, blend=True)) < 0.02
-
-
-def test_two_sources_are_separated_and_blend_back():
-    sources, delay, blend = two_sources()
-    separated = radon_deblend(blend, *AXES, delay)
-    assert min(map(decibels, sources, separated)) > 22
-    assert misfit(blend, radon_deblend(separated, TIME, None, None, delay, blend=True)) < 0.005
-
-
-def test_three_sources_with_their_own_offsets_are_separated():
-    offset = OFFSET.coordinates + np.array([[0], [-1.56], [0.1]])
-    delay = np.random.default_rng(0).uniform(-0.15, 0.15, offset.shape)
-    events = PRIMARIES, MULTIPLES, PRIMARIES[:2]
-    blend = sum(map(hyperbolas, events, offset, delay))
-    separated = radon_deblend(blend, TIME, offset, SLOWNESS, delay, niter=40)
-    assert min(map(decibels, map(hyperbolas, events, offset), separated)) > 15
-
-
-def test_sources_without_dither_are_reported():
-    with pytest.warns(IndriWarning, match="cannot be told apart"):
-        radon_deblend(hyperbolas(), *AXES, np.zeros((2, OFFSET.n)), niter=1)
-
-
 @pytest.mark.filterwarnings("ignore::indri.IndriWarning")
 @pytest.mark.parametrize("shape", [(1, 1), (1, 33), (2, 2), (3, 5, 7)])
 @pytest.mark.parametrize("fill", [np.zeros, np.ones, lambda shape: noise(*shape)])
@@ -206,10 +155,9 @@ def test_any_small_record_gives_finite_results(shape, fill):
         radon_interp(data, *axes, niter=6),
         radon_demultiple(data, *axes, 2.0, niter=6).primaries,
         radon_demultiple(data, *axes[:2], [0, 0.01], parabolic=True, cut=0.005, niter=6).primaries,
-        *radon_deblend(data, *axes, 0.002 * noise(2, nx), niter=6),
     ]
     assert all(result.shape == shape and np.isfinite(result).all() for result in results)
-    assert all(result.any() == data.any() for result in (results[0], results[-1]))
+    assert results[0].any() == data.any()
     assert 0 <= sparse_radon(data, *axes, niter=6).misfit <= 1
 
 
@@ -226,9 +174,6 @@ def test_any_small_record_gives_finite_results(shape, fill):
         (lambda d: radon_demultiple(d, *AXES, 2000), "km"),
         (lambda d: radon_demultiple(d, *AXES, [2, 3]), "velocity has 2"),
         (lambda d: radon_demultiple(d, TIME, OFFSET, [0, 300], parabolic=True), "unit"),
-        (lambda d: radon_deblend(d, *AXES, np.zeros(40)), "two or more"),
-        (lambda d: radon_deblend(d, *AXES, np.zeros((2, 39))), "offset has shape"),
-        (lambda d: radon_deblend(d, *AXES, np.full((2, 40), 200)), "unit"),
     ],
 )
 def test_bad_input_is_refused(call, words):

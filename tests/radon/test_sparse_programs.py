@@ -10,12 +10,10 @@ from .gathers import (
     OFFSET,
     PRIMARIES,
     SCAN,
-    TIME,
     VELOCITY,
     hyperbolas,
     live_traces,
     parabolas,
-    two_sources,
 )
 
 
@@ -66,37 +64,15 @@ def test_demultiple_takes_moved_out_gathers():
     assert decibels(flat, result.data) > 24
 
 
-def test_sources_go_through_blending_and_back():
-    sources = two_sources()[0]
-    shell("sfradon_deblend blend=y dither=0.2 newdelay=delay.rsf > blend.rsf", sources, **KEYS)
-    separated = run(f"sfradon_deblend {SCAN} delay=delay.rsf < blend.rsf | tee separated.rsf")
-    assert [axis.label for axis in separated.axes[2:]] == ["Component", "Source"]
-    assert decibels(sources, separated.data[:, 0]) > 20
-    again = run("sfradon_deblend blend=y delay=delay.rsf < separated.rsf")
-    assert misfit(rsf.read("blend.rsf").data, again.data) < 0.01
-
-
-def test_each_gather_of_two_components_has_its_own_delays():
-    sources, delay, blend = two_sources()
-    save("delay.rsf", [delay, delay[::-1]])
-    result = run(f"sfradon_deblend {SCAN} delay=delay.rsf niter=20", [[blend, -blend]] * 2, **KEYS).data
-    assert result.shape == (2, 2, 2, OFFSET.n, TIME.n)
-    assert decibels(sources, result[0, :, 0]) > 15 and decibels(-sources[::-1], result[1, :, 1]) > 15
-
-
 @pytest.mark.parametrize(
     ("command", "words"),
     [
         (f"sfbutterfly_radon {SCAN} inv=y adj=n", "leave one"),
         (f"sfbutterfly_radon {SCAN} niter=3", "add inv=y"),
         ("sfradon_interp np=99999 p0=0.3 dp=1e-6 memory=50", "memory="),
-        ("sfradon_interp", "no scan"),
         (f"sfradon_interp {SCAN} nx=3 newoffset=row.rsf", "both a file"),
         (f"sfradon_demultiple {SCAN}", "no velocity"),
         ("sfradon_demultiple nq=9 q0=0 dq=0.1 vnmo=2", "moved out"),
-        (f"sfradon_deblend {SCAN}", "delay=FILE"),
-        (f"sfradon_deblend {SCAN} delay=row.rsf", "two or more"),
-        ("sfradon_deblend blend=y delay=row.rsf", "one source"),
     ],
 )
 def test_mistakes_are_refused_in_a_line(command, words):

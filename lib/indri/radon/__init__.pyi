@@ -1,9 +1,11 @@
 # Internal, from here on.
 from indri.radon._curves import CURVES as CURVES
-from indri.radon._demultiple import HYPERBOLIC_CUT as HYPERBOLIC_CUT
-from indri.radon._demultiple import PARABOLIC_CUT as PARABOLIC_CUT
+from indri.radon._demultiple import Outcome as Outcome
 from indri.radon._demultiple import Separation as Separation
+from indri.radon._demultiple import primaries_range as primaries_range
 from indri.radon._demultiple import radon_demultiple as radon_demultiple
+from indri.radon._demultiple import separate_multiples as separate_multiples
+from indri.radon._interpolation import interpolate_gather as interpolate_gather
 from indri.radon._interpolation import radon_interp as radon_interp
 from indri.radon._inversion import sparse_radon as sparse_radon
 from indri.radon._operator import LEAST_TOL as LEAST_TOL

@@ -27,6 +27,11 @@ class Curve(NamedTuple):
     def hyperbolic(self) -> bool:
         return self.name == "hyperbolic"
 
+    @property
+    def longest_lag(self) -> float:
+        """In record lengths. A scan that goes further is taken to be in the wrong unit."""
+        return 4 if self.name == "parabolic" else 60
+
     def levers(self, offsets: Doubles) -> Doubles:
         return np.abs(offsets) if self.hyperbolic else offsets if self.name == "linear" else offsets**2
 

@@ -5,16 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Doubles, Floats, rescaled
+from indri._core.arrays import TINY, Doubles, Floats, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates, velocity_by_time
-from indri.radon._parabolic import shared_parabolic
+from indri.radon._curves import HYPERBOLA, PARABOLA
+from indri.radon._cut import FOLDS, USELESS, Resolution, beyond, multiples_share, resolution
+from indri.radon._fit import PanelFit
 from indri.radon._prepared_gather import NITER, Recording
-from indri.radon._solver import EXPLAINING, Operator
+from indri.radon._solver import EXPLAINING
 
-# The middle and the width of the cut: percent of the primaries' velocity, or seconds of residual moveout.
-HYPERBOLIC_CUT, PARABOLIC_CUT = 8.0, 0.1
+# A chosen scan reaches this far to either side of the primaries' slownesses.
+REACH = 0.1
+# A gather that loses more than this share of its energy has probably lost its primaries.
+MOST_REMOVED = 0.95
 
 
 class Separation(NamedTuple):
@@ -25,23 +29,110 @@ class Separation(NamedTuple):
     panel: Floats
 
 
-def _percent_slower(velocity: ArrayLike, time: Axis, tau: Axis, slownesses: Doubles) -> Doubles:
+class Outcome(NamedTuple):
+    """`removed` is a share of the energy, with the spreading made good. The cuts are 0 if none is of use."""
+
+    misfit: float
+    removed: float
+    least_cut: float
+    most_cut: float
+
+
+def primaries_range(velocity: ArrayLike | None) -> list[float]:
+    """What a scan must cover for primaries of these velocities, or for flat ones."""
+    if velocity is None:
+        return [0.0]
+    return [(1 - REACH) / float(np.max(velocity)), (1 + REACH) / float(np.min(velocity))]
+
+
+def _percent_slower(velocities: Doubles, slownesses: Doubles) -> Doubles:
     """How far under the primaries' velocity each sample of the panel lies."""
-    velocities = velocity_by_time("velocity", velocity, time.n)
     if (slowest := np.abs(slownesses).max()) and not 1 / 30 < velocities.mean() * slowest < 30:
         raise IndriError(
             f"the velocity is near {velocities.mean():.4g}, but the scan starts at {1 / slowest:.4g}; "
             "one is probably in km and the other in m, so give both in the unit of the offsets"
         )
-    by_tau = np.interp(tau.coordinates, time.coordinates, velocities)
-    return 100 * (1 - 1 / np.outer(np.abs(slownesses), by_tau).clip(1e-6))
+    return 100 * (1 - 1 / np.outer(np.abs(slownesses), velocities).clip(1e-6))
+
+
+def _useful_cuts(limit: Resolution, widest: float) -> tuple[float, float]:
+    """The range of the cut where the gather can be helped, with a warning if that is hardly anywhere."""
+    full, recorded = limit.fold > np.mean(FOLDS), limit.fold >= 1
+    useful = full & (limit.cut < widest)
+    if useful.sum() < recorded.sum() / 3:
+        cause = "too few offsets" if full.sum() < recorded.sum() / 3 else "too short a spread"
+        warn(f"gathers with {cause} to tell multiples from primaries are changed little")
+    least, most = np.quantile(limit.cut[useful], [0.1, 0.9]) if useful.any() else (0, 0)
+    return float(least), float(most)
+
+
+def separate_multiples(
+    data: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
+    scan: Axis | ArrayLike | None,
+    velocity: ArrayLike | None,
+    *,
+    parabolic: bool,
+    href: float | None,
+    cut: float | None,
+    taper: float | None,
+    tmin: float | None,
+    mask: ArrayLike | None,
+    niter: int,
+    misfit: float,
+    fmax: float | None,
+) -> tuple[Separation, Outcome]:
+    """`radon_demultiple`, and what a program reports of it."""
+    if parabolic == (velocity is not None):
+        raise IndriError("give the primaries' velocity, or parabolic for an NMO-corrected gather; not both")
+    if href is not None and not parabolic:
+        raise IndriError("href= belongs to parabolic moveout; leave it out")
+    check_range("cut", cut, below=None if parabolic else 100)
+    check_range("taper", taper, least=0)
+    check_range("tmin", tmin)
+    check_range("href", href, above=0)
+    offsets = coordinates("offset", offset)
+    gather = Recording(data, time, len(offsets), mask)
+    if velocity is None:
+        offsets = offsets / (href or np.abs(offsets).max() or 1)
+        fit = PanelFit.of(gather, offsets, PARABOLA, scan, fmax, covering=primaries_range(None))
+        tau, by_tau, lag = time, None, fit.values[:, None]
+    else:
+        velocities = velocity_by_time("velocity", velocity, time.n)
+        fit = PanelFit.of(gather, offsets, HYPERBOLA, scan, fmax, covering=primaries_range(velocities))
+        tau = gather.intercepts(offsets, fit.values)
+        by_tau = np.interp(tau.coordinates, time.coordinates, velocities)
+        lag = _percent_slower(by_tau, fit.values)
+    panel, _, misfit = fit.solve(tau, EXPLAINING, niter, misfit)
+    if cut is None:
+        limit = resolution(fit, tau.coordinates, by_tau)
+        share = multiples_share(fit, panel, lag, limit, taper)
+        cuts = _useful_cuts(limit, 100 * limit.cut.min() if parabolic else USELESS)
+    else:
+        share, cuts = beyond(lag, cut, abs(cut) if taper is None else taper), (cut, cut)
+    if cuts[0] and lag.max() < cuts[0] / 2:
+        warn("the scan holds nothing slower than the cut, so nothing is removed; scan further")
+    elif cuts[0] and lag.min() > 1.5 * cuts[0]:
+        warn("the whole scan is slower than the cut, so primaries are removed too; let the scan cover them")
+    if tmin is not None:
+        share = share * (tau.coordinates >= tmin)
+    modelled, fading = fit.radon(tau, offsets).forward(panel * share) * gather.open, fit.fading(time)
+    removed = 1 - float(
+        np.square(gather.sound / fading - modelled).sum() / (np.square(gather.sound / fading).sum() + TINY)
+    )
+    if removed > MOST_REMOVED and gather.sound.any():
+        warn("nearly all of a gather is removed as multiples; check the primaries' velocities and their unit")
+    multiples = rescaled(modelled * fading, gather.scale)
+    parts = gather.samples - multiples, multiples, rescaled(panel[..., -time.n :] * fading, gather.scale)
+    return Separation(*map(gather.as_given, parts)), Outcome(misfit, max(removed, 0) * modelled.any(), *cuts)
 
 
 def radon_demultiple(
     data: ArrayLike,
     time: Axis,
     offset: Axis | ArrayLike,
-    scan: Axis | ArrayLike,
+    scan: Axis | ArrayLike | None = None,
     velocity: ArrayLike | None = None,
     *,
     parabolic: bool = False,
@@ -56,44 +147,16 @@ def radon_demultiple(
 ) -> Separation:
     """Split a ([component,] offset, time) gather into primaries and what is slower (Foster and Mosher 1992).
 
-    `scan` holds slownesses, and `velocity` the primaries' velocity: one value, or one for each time. The
-    panel of `sparse_radon` counts as multiples from `cut` percent slower, across a ramp `taper` percent
-    wide, and from intercept time `tmin` on. Only those are modelled and subtracted, so what the panel does
-    not explain stays with the primaries. Mutes and dead traces are left as they are.
+    `scan` holds slownesses, by default from the gather, and `velocity` the primaries' velocity: one value, or
+    one for each time. The sparse panel counts as multiples from `cut` percent slower, across a ramp `taper`
+    percent wide, and from intercept time `tmin` on. Without `cut`, it follows the moveout that the live
+    offsets and the band resolve at each time. Only the multiples are modelled and subtracted, so what the
+    panel does not explain stays with the primaries. Mutes and dead traces are left as they are.
 
-    With `parabolic`, the gather is already moved out and needs no velocity. `scan`, `cut` and `taper` are
-    then residual moveouts q, in seconds at the offset `href` (default: the largest): t = tau + q (h/href)^2.
+    With `parabolic`, the gather is NMO-corrected and needs no velocity. `scan`, `cut` and `taper` are then
+    residual moveouts q, in seconds at the offset `href` (default: the largest): t = tau + q (h/href)^2.
     """
-    if parabolic == (velocity is not None):
-        raise IndriError("give the primaries' velocity, or parabolic for a moved-out gather; not both")
-    if href is not None and not parabolic:
-        raise IndriError("href= belongs to parabolic moveout; leave it out")
-    cut = (PARABOLIC_CUT if parabolic else HYPERBOLIC_CUT) if cut is None else cut
-    taper = abs(cut) if taper is None else taper
-    check_range("cut", cut, below=None if parabolic else 100)
-    check_range("taper", taper, least=0)
-    check_range("tmin", tmin)
-    check_range("href", href, above=0)
-    offsets, values = coordinates("offset", offset), coordinates("scan", scan)
-    gather = Recording(data, time, len(offsets), mask)
-    fmax = gather.band() if fmax is None else fmax
-    radon: Operator
-    if velocity is None:
-        squares = (offsets / (href or np.abs(offsets).max() or 1)) ** 2
-        tau, radon = time, shared_parabolic(time, squares.tobytes(), values.tobytes(), fmax)
-        lag = values[:, None]
-    else:
-        tau = gather.intercepts(offsets, values)
-        radon = gather.radon(offsets, values, tau, fmax=fmax)
-        lag = _percent_slower(velocity, time, tau, values)
-    share = np.sin(np.pi / 2 * ((lag - cut) / max(taper, 1e-9) + 0.5).clip(0, 1)) ** 2
-    if not share.any():
-        warn("the scan holds nothing slower than the cut, so nothing is removed; scan further")
-    elif share.min() == 1:
-        warn("the whole scan is slower than the cut, so primaries are removed too; let the scan cover them")
-    if tmin is not None:
-        share = share * (tau.coordinates >= tmin)
-    panel = gather.invert(radon, tau, EXPLAINING, niter, misfit).panel
-    multiples = rescaled(radon.forward(panel * share.astype(np.float32)) * gather.known, gather.scale)
-    parts = gather.samples - multiples, multiples, rescaled(panel[..., -time.n :].copy(), gather.scale)
-    return Separation(*map(gather.as_given, parts))
+    return separate_multiples(
+        data, time, offset, scan, velocity, parabolic=parabolic, href=href, cut=cut, taper=taper, tmin=tmin,
+        mask=mask, niter=niter, misfit=misfit, fmax=fmax,
+    )[0]  # fmt: skip

@@ -33,7 +33,8 @@ MAJORITY = 0.4
 class Events(NamedTuple):
     """For each event, the range of p that follows it, and its share of the coherent energy after AGC.
 
-    `rate` is dt/dp on its farthest trace, and `period` the gather's dominant one.
+    `rate` is dt/dp on its farthest trace, and `period` the gather's dominant one. Along it, log t has the
+    mean `lateness` and the variance `span`, and log amplitude the mean `size`. `trend` is their covariance.
     """
 
     least: Doubles
@@ -41,13 +42,17 @@ class Events(NamedTuple):
     weight: Doubles
     rate: Doubles
     period: Doubles
+    lateness: Doubles
+    span: Doubles
+    size: Doubles
+    trend: Doubles
 
 
-def _balanced(traces: Floats, period: float) -> Floats:
+def _level(traces: Floats, period: float) -> Floats:
+    """The (x, t) divisor of an AGC."""
     reach = round(AGC * period / 2)
-    traces = traces / (np.abs(traces).max((0, 2), keepdims=True) + TINY)
     power = window_sums(window_sums(np.square(traces), reach, -1), reach, -1).sum(0)
-    return traces / np.sqrt(power + 1e-8 * power.max(-1, keepdims=True) + TINY)
+    return np.sqrt(power + 1e-8 * power.max(-1, keepdims=True) + TINY)
 
 
 def _analytic(traces: Floats, period: float) -> tuple[Complexes, float]:
@@ -82,7 +87,8 @@ class _Candidates(NamedTuple):
 class _Search:
     def __init__(self, traces: Floats, time: Axis, offsets: Doubles) -> None:
         self._offsets, self._start, self._end = offsets, time.o, time.o + time.n * time.d
-        traces = _balanced(traces, period_of(traces))
+        self._level = _level(traces, period_of(traces))
+        traces, self._time = traces / self._level, time
         # On a very long record, the low frequencies must do.
         longest = max(self._end / time.d, time.n)
         period = max(period_of(traces), math.sqrt(2.4 * len(offsets) * time.n * longest / MOST_POINTS) / STEP)
@@ -146,12 +152,27 @@ class _Search:
             else:
                 least, most = most**2 / (2 * last), most**2 / (first + last)
         weight = family.strength[won] * (rate > 0).astype(np.float64)
-        return Events(least, most, weight, rate, np.full(len(rate), self._period))
+        return Events(
+            least, most, weight, rate, np.full(len(rate), self._period), *self._trend(family.paths[won])
+        )
+
+    def _trend(self, paths: Indices) -> list[Doubles]:
+        """The last four fields of `Events`. Samples count as far as they are in phase with their event."""
+        trace, sample = np.divmod(paths, len(self._power) // len(self._offsets))
+        times, values = self._start + (sample - 1) * self._dt, self._samples.take(paths, axis=1)
+        share = (values * values.sum(-1, keepdims=True).conj()).real.sum(0).clip(0) * (times > self._period)
+        share /= share.sum(-1, keepdims=True) + TINY
+        level = self._level[
+            trace, ((times - self._start) / self._time.d).astype(int).clip(0, self._time.n - 1)
+        ]
+        size, late = np.log(level * np.sqrt(self._power.take(paths)) + TINY), np.log(times.clip(self._period))
+        change = late - (share * late).sum(-1, keepdims=True)
+        return [(share * values).sum(-1) for values in (late, change**2, size, change * size)]
 
 
 def pooled(parts: list[Events]) -> Events:
     """All together, with weights that add up to 1."""
-    events = Events(*map(np.concatenate, zip(np.empty((5, 0)), *parts, strict=True)))
+    events = Events(*map(np.concatenate, zip(np.empty((len(Events._fields), 0)), *parts, strict=True)))
     events = Events(*(values[events.weight > 0] for values in events))
     return events._replace(weight=events.weight / events.weight.sum())
 

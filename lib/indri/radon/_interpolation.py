@@ -7,8 +7,12 @@ from indri._core.arrays import Bools, Doubles, Floats, Indices, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import check_range, warn
 from indri._core.geometry import coordinates
+from indri.radon._curves import Curve
+from indri.radon._fit import PanelFit
+from indri.radon._outliers import trust
 from indri.radon._prepared_gather import NITER, Recording
 from indri.radon._solver import PREDICTING
+from indri.radon._steering import Steering, local_values
 
 # Offsets closer than this share of the largest are the same.
 COINCIDENT = 1e-5
@@ -31,12 +35,79 @@ def _muted_at(wanted: Doubles, offsets: Doubles, muted: Bools) -> Bools:
     return np.asarray(both & (farther > 0)[:, None])
 
 
+def _modelled(
+    fit: PanelFit, wanted: Doubles, alpha: float, niter: int, misfit: float
+) -> tuple[Floats, Floats, float]:
+    """At the offsets `wanted`: the panel's model, that with `alpha` of the residual, and the misfit."""
+    gather = fit.gather
+    tau = gather.intercepts(np.append(fit.offsets, wanted), fit.values, fit.curve)
+    panel, residual, misfit = fit.solve(tau, PREDICTING, niter, misfit)
+    values = fit.values**2 if fit.curve.hyperbolic else fit.values
+    unit = np.abs(values).max() or 1
+    both = np.stack([panel, panel * (values / unit).astype(np.float32)[:, None]])
+
+    def model_at(offsets: Doubles) -> tuple[Floats, Floats]:
+        model, weighted = fit.radon(tau, offsets).forward(both)
+        return model, (local_values(model, weighted, gather.period) * unit).clip(values.min(), values.max())
+
+    fitted, local = model_at(fit.offsets)
+    model, local_wanted = (fitted, local) if wanted is fit.offsets else model_at(wanted)
+    residual = residual * np.square(trust(residual, gather.period, fitted)) * gather.open
+    filled, order = model.copy(), fit.offsets.argsort(kind="stable")
+    for part, live in enumerate(gather.live):
+        if len(traces := order[live[order]]):
+            steering = Steering(
+                fit.curve, gather.time, gather.period, fit.offsets[traces],
+                fitted[part, traces], residual[part, traces], local[traces],
+            )  # fmt: skip
+            filled[part] += alpha * (steering.corrected(wanted, model[part], local_wanted) - model[part])
+    fading = fit.fading(gather.time)
+    return rescaled(model * fading, gather.scale), rescaled(filled * fading, gather.scale), misfit
+
+
+def interpolate_gather(
+    data: ArrayLike,
+    time: Axis,
+    offset: Axis | ArrayLike,
+    slowness: Axis | ArrayLike | None,
+    *,
+    curve: str,
+    mask: ArrayLike | None,
+    newoffset: Axis | ArrayLike | None,
+    alpha: float,
+    niter: int,
+    misfit: float,
+    fmax: float | None,
+) -> tuple[Floats, float]:
+    """`radon_interp`, and the misfit that a program reports."""
+    check_range("alpha", alpha, least=0, most=1)
+    offsets = coordinates("offset", offset)
+    wanted = offsets if newoffset is None else coordinates("newoffset", newoffset)
+    gather = Recording(data, time, len(offsets), mask)
+    fit = PanelFit.of(gather, offsets, Curve.named(curve), slowness, fmax)
+    models, filled, misfit = _modelled(fit, wanted, alpha, niter, misfit)
+    if not gather.live.any():
+        warn("no trace is live, so there is nothing to fill the gather from")
+    for traces, model, samples, live, muted in zip(
+        filled, models, gather.samples, gather.live, gather.muted, strict=True
+    ):
+        if not live.any():
+            continue
+        traces[_muted_at(wanted, offsets[live], muted[live])] = 0
+        own = np.where(live, np.arange(len(live)), -1)
+        source = own if newoffset is None else _recorded_at(wanted, offsets, live)
+        kept, source = source >= 0, source[source >= 0]
+        traces[kept] = alpha * samples[source] + (1 - alpha) * model[kept] * ~muted[source]
+    return gather.as_given(filled), misfit
+
+
 def radon_interp(
     data: ArrayLike,
     time: Axis,
     offset: Axis | ArrayLike,
-    slowness: Axis | ArrayLike,
+    slowness: Axis | ArrayLike | None = None,
     *,
+    curve: str = "hyperbolic",
     mask: ArrayLike | None = None,
     newoffset: Axis | ArrayLike | None = None,
     alpha: float = 1.0,
@@ -46,26 +117,14 @@ def radon_interp(
 ) -> Floats:
     """Fill the missing traces of a ([component,] offset, time) gather, or move it to `newoffset`.
 
-    The live traces are fitted as in `sparse_radon`, and the panel is modelled at every offset wanted (Trad,
-    Ulrych and Sacchi 2002). Where a trace was recorded, the result is `alpha` of it and 1 - `alpha` of the
-    model. Modelled traces take the mute of their neighbours.
+    With their spreading made good, the live traces are fitted as in `sparse_radon`, whose `slowness` and
+    `curve` these are, and the panel is modelled at every offset wanted (Trad, Ulrych and Sacchi 2002). What
+    it leaves on the neighbouring traces is added along the local moveout, as far as that is coherent.
+
+    The result is `alpha` of that, or of the trace where one was recorded, and 1 - `alpha` of the model alone.
+    New traces take the mute of their neighbours.
     """
-    check_range("alpha", alpha, least=0, most=1)
-    offsets, slownesses = coordinates("offset", offset), coordinates("slowness", slowness)
-    wanted = offsets if newoffset is None else coordinates("newoffset", newoffset)
-    gather = Recording(data, time, len(offsets), mask)
-    tau, fmax = gather.intercepts(offsets, slownesses), gather.band() if fmax is None else fmax
-    fitting, modelling = (gather.radon(at, slownesses, tau, fmax=fmax) for at in (offsets, wanted))
-    panel = gather.invert(fitting, tau, PREDICTING, niter, misfit).panel
-    filled = rescaled(modelling.forward(panel), gather.scale)
-    if not gather.live.any():
-        warn("no trace is live, so there is nothing to fill the gather from")
-    for traces, samples, live, muted in zip(filled, gather.samples, gather.live, gather.muted, strict=True):
-        if not live.any():
-            continue
-        traces[_muted_at(wanted, offsets[live], muted[live])] = 0
-        own = np.where(live, np.arange(len(live)), -1)
-        source = own if newoffset is None else _recorded_at(wanted, offsets, live)
-        kept, source = source >= 0, source[source >= 0]
-        traces[kept] = alpha * samples[source] + (1 - alpha) * traces[kept] * ~muted[source]
-    return gather.as_given(filled)
+    return interpolate_gather(
+        data, time, offset, slowness, curve=curve, mask=mask, newoffset=newoffset, alpha=alpha,
+        niter=niter, misfit=misfit, fmax=fmax,
+    )[0]  # fmt: skip

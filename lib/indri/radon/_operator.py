@@ -93,7 +93,7 @@ class HyperbolicRadon:
             spectra = self._sum.band.spectra(_sorted(gather, self._trace_order))
             return _unsorted(self._sum.stack(spectra), self._column_order)
 
-        return each_panel(_in_range(stack), as_panels(data, "data", self.data_shape))
+        return each_panel(in_range(stack), as_panels(data, "data", self.data_shape))
 
     def forward(self, panel: ArrayLike) -> Floats:
         """(..., slowness, tau) panels to (..., offset, time) gathers."""
@@ -102,7 +102,7 @@ class HyperbolicRadon:
             spectra = self._sum.spread(_sorted(one, self._column_order))
             return _unsorted(self._sum.band.traces(spectra), self._trace_order)
 
-        return each_panel(_in_range(spread), as_panels(panel, "panel", self.panel_shape))
+        return each_panel(in_range(spread), as_panels(panel, "panel", self.panel_shape))
 
     def matvec(self, panel: Array) -> Floats:
         """`forward` on a flattened panel."""
@@ -121,7 +121,7 @@ def _unsorted(rows: Floats, order: Indices | None) -> Floats:
     return rows if order is None else rows[order.argsort()]
 
 
-def _in_range(transform: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
+def in_range(transform: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
     """`transform` with extreme amplitudes scaled, so that no sum inside it overflows or loses digits."""
 
     def scaled(samples: Floats) -> Floats:

@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import MAX_COMPONENTS, Bools, Doubles, Floats, as_floats, live_traces, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
-from indri._core.geometry import check_panels, check_time, check_units
+from indri._core.geometry import check_panels, check_time
 from indri.radon._band import highest_frequency
-from indri.radon._operator import HyperbolicRadon
+from indri.radon._curves import HYPERBOLA, Curve
+from indri.radon._operator import MOST_PADDING, HyperbolicRadon
+from indri.radon._outliers import quiet_ends, trust
+from indri.radon._plans import hyperbolic_plan
 from indri.radon._solver import Operator, Prior, Solution, decay, mean_period, solve
-from indri.radon._transform import shared_operator
 
 NITER = 40
 MOST_ITERATIONS = 100_000
@@ -22,6 +24,11 @@ MOST_ITERATIONS = 100_000
 OUT_OF_BAND, NOISE_FLOOR = 0.005, 0.04
 # A trace that leaps from zeros to this share of its peak was muted. A wavelet's own tail rises gently.
 ONSET = 1e-5
+# Near-zeros may be a mute that cuts through events, or true silence. At this weight they hardly bend an
+# event, and still keep false ones out.
+QUIET = 0.05
+# Outliers are clipped at this many times the peak of the rest, so that their squares stay in range.
+WILDEST = 1e6
 
 
 def _muted_start(traces: Floats) -> Bools:
@@ -43,7 +50,9 @@ def check_gather(samples: Floats, traces: int, time: Axis) -> None:
 class Recording:
     """`samples` is the (component, x, t) gather. `data` is that over `scale`, and 0 where not `known`.
 
-    Dead traces are unknown, and with `mutes` so are the `muted` zeros at either end of the others.
+    Dead traces are unknown, and with `mutes` so are abrupt zeros at either end of the others. `muted` also
+    marks ends that are only next to zero. `sound` is `data` without its spikes and noisy traces, for
+    estimates, and `period` its mean period in samples.
     """
 
     def __init__(
@@ -56,39 +65,64 @@ class Recording:
         self.samples = samples.reshape(-1, traces, time.n)
         self.live = live_traces(self.samples, mask)
         recorded = self.samples * self.live[..., None]
-        self.scale = np.float32(peak_scale(recorded))
-        self.data = recorded / self.scale
+        self.period = mean_period(recorded)
+        trusted = trust(recorded, self.period)
+        sound = recorded * trusted * trusted
+        self.scale = np.float32(peak_scale(sound))
+        self.sound: Floats = sound / self.scale
+        self.data = (recorded / np.float64(self.scale)).clip(-WILDEST, WILDEST).astype(np.float32)
+        self.known = np.repeat(self.live[..., None], time.n, -1)
         self.muted = np.zeros(recorded.shape, bool)
         if mutes:
-            self.muted = _muted_start(self.data) | _muted_start(self.data[..., ::-1])[..., ::-1]
-        self.known = self.live[..., None] & ~self.muted
+            zeros = _muted_start(self.sound) | _muted_start(self.sound[..., ::-1])[..., ::-1]
+            self.known &= ~zeros
+            self.muted = zeros | quiet_ends(self.sound, self.period)
+
+    @property
+    def open(self) -> Bools:
+        """The samples that are neither dead nor muted."""
+        return self.known & ~self.muted
 
     def band(self, fmin: float | None = None) -> float:
         """The `fmax` that the gather needs, on a ladder, so that similar gathers share a plan."""
         if not self.data.any():
             return 0.5 / self.time.d
-        traces = (self.data / decay(self.data, mean_period(self.data)))[self.live]
+        traces = (self.sound / decay(self.sound, self.period))[self.live]
         whole, most = (
             highest_frequency(traces, self.time.d, tol, fmin or 0) for tol in (OUT_OF_BAND, NOISE_FLOOR)
         )
         return float(f"{min(whole, most * 2 ** (1 / 3)):.6g}")
 
-    def intercepts(self, offsets: Doubles, slownesses: Doubles) -> Axis:
-        """The time axis, extended back to the earliest hyperbola that reaches the record."""
+    def intercepts(self, offsets: Doubles, slownesses: Doubles, curve: Curve = HYPERBOLA) -> Axis:
+        """The time axis, extended to every curve that reaches the record."""
+        if not curve.hyperbolic:
+            lags = np.outer(curve.levers(offsets), [slownesses.min(), slownesses.max()]) / self.time.d
+            before, after = (
+                int(np.clip(lag, 0, MOST_PADDING * self.time.n)) for lag in (lags.max(), -lags.min())
+            )
+            return Axis(before + self.time.n + after, self.time.o - before * self.time.d, self.time.d)
         start, moveout = max(self.time.o, 0), np.abs(offsets).max() * np.abs(slownesses).max()
         extra = int((start - math.sqrt(max(start**2 - moveout**2, 0))) / self.time.d)
         return Axis(self.time.n + extra, self.time.o - extra * self.time.d, self.time.d)
 
     def radon(self, offsets: Doubles, slownesses: Doubles, tau: Axis, **options: Any) -> HyperbolicRadon:
-        """The plan for this geometry, which every gather that has it shares."""
-        check_units(offsets, slownesses, self.time)
-        return shared_operator(self.time, offsets.tobytes(), slownesses.tobytes(), tau=tau, **options)
+        """The hyperbolic plan for this geometry, which every gather that has it shares."""
+        return hyperbolic_plan(self.time, offsets, slownesses, tau=tau, **options)
 
-    def invert(self, operator: Operator, tau: Axis, prior: Prior, niter: int, misfit: float) -> Solution:
-        """In the units of `data`."""
+    def invert(
+        self,
+        operator: Operator,
+        tau: Axis,
+        prior: Prior,
+        niter: int,
+        misfit: float,
+        fading: Floats | float = 1,
+    ) -> Solution:
+        """In the units of `data` over `fading`."""
         check_range("niter", niter, least=1, most=MOST_ITERATIONS)
         check_range("misfit", misfit, least=0, below=1)
-        return solve(operator, self.data, self.known, self.time, tau, prior, niter, misfit)
+        weights = self.known * np.where(self.muted, np.float32(QUIET), np.float32(1))
+        return solve(operator, self.data / fading, weights, self.time, tau, prior, niter, misfit)
 
     def as_given(self, values: Floats) -> Floats:
         """(component, x, t) values without a component axis, if the gather came without one."""

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Doubles, Floats
+from indri._core.arrays import Bools, Doubles, Floats, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates
@@ -16,30 +17,35 @@ from indri.radon._prepared_gather import Recording
 
 # The share of the events' weight that may lie beyond either end of a chosen scan, before its margin.
 STRAYS = 0.004
-# Beyond each event lie this many periods of moveout, and this share of the largest p: for amplitudes that
+# Beyond the events lie this many periods of moveout, and this share of the largest p: for amplitudes that
 # change with offset, and for the gathers that were not seen.
 SKIRT, MARGIN = 1.5, 0.05
 # A step moves the farthest trace by this many of the shortest periods.
-FINENESS = 0.5
+FINENESS = 0.8
 LEAST_COLUMNS, MOST_COLUMNS = 8, 600
 # A scan misses the data if this share of the events lies beyond one end, or between its steps.
 MISSED = 0.15
 
 
-def _quantile(values: Doubles, weights: Doubles, share: float) -> float:
-    return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+class Survey(NamedTuple):
+    """What one gather asks of a scan."""
+
+    events: Events
+    offsets: Doubles
+    fmax: float
 
 
 def _extent(events: Events) -> tuple[float, float, float]:
     """The least and the greatest p that the events need, and their greatest dt/dp."""
-    least, most = (
-        _quantile(events.least, events.weight, STRAYS),
-        _quantile(events.most, events.weight, 1 - STRAYS),
-    )
+
+    def quantile(values: Doubles, share: float) -> float:
+        return float(np.quantile(values, share, weights=events.weight, method="inverted_cdf"))
+
+    least, most = quantile(events.least, STRAYS), quantile(events.most, 1 - STRAYS)
     # The fewer events stand out, the likelier that others lie beyond them.
     margin = (MARGIN + 1.5 / (len(events.weight) + 2)) * max(-least, most)
-    margin += SKIRT * _quantile(events.period / events.rate, events.weight, 0.5)
-    return least - margin, most + margin, _quantile(events.rate, events.weight, 1 - STRAYS)
+    margin += SKIRT * quantile(events.period / events.rate, 0.5)
+    return least - margin, most + margin, quantile(events.rate, 1 - STRAYS)
 
 
 def _rounded_axis(least: float, most: float, step: float) -> Axis:
@@ -50,39 +56,46 @@ def _rounded_axis(least: float, most: float, step: float) -> Axis:
     return Axis(math.ceil(most / step) - first + 1, float(f"{first * step:.6g}"), step)
 
 
+def scan_for(surveys: list[Survey], time: Axis, curve: Curve, covering: ArrayLike) -> Axis:
+    offsets = np.concatenate([survey.offsets for survey in surveys])
+    check_range("fmax", fmax := float(np.median([survey.fmax for survey in surveys])), above=0)
+    if not (lever := np.abs(curve.levers(offsets)).max()):
+        raise IndriError("all offsets are 0, so there is no moveout to scan; give the traces' offsets")
+    if len((events := pooled([survey.events for survey in surveys])).weight):
+        least, most, rate = _extent(events)
+    else:
+        # With nothing to go by, take every curve that crosses the whole spread within the record.
+        most = (max(time.o, 0) * curve.hyperbolic + time.n * time.d) / lever
+        least, rate = -most, lever
+    if curve == LINE and min(-offsets.min(), offsets.max()) > 0.1 * np.ptp(offsets):
+        # The two sides of a split spread mirror each other, even if only one stands out.
+        least, most = min(least, -most), max(most, -least)
+    # A value far beyond all events is in another unit, and must not hide that.
+    wanted = np.append(np.clip(covering, None, most + abs(most) / 2), [least, most])
+    limit = 0.8 * curve.longest_lag * time.n * time.d / lever
+    least, most = max(wanted.min(), 0 if curve.hyperbolic else -limit), min(wanted.max(), limit)
+    axis = _rounded_axis(least, most, FINENESS / (min(fmax, 0.5 / time.d) * rate))
+    # Every slowness of a hyperbola should stand for a velocity.
+    return axis._replace(o=axis.d) if curve.hyperbolic and not axis.o else axis
+
+
 def common_scan(
     gathers: Iterable[tuple[ArrayLike, Axis | ArrayLike]],
     time: Axis,
     *,
     curve: str = "hyperbolic",
+    mask: ArrayLike | None = None,
     fmax: float | None = None,
     covering: ArrayLike = (),
 ) -> Axis:
     """One `radon_scan` for several (gather, offsets) pairs, which also reaches the values `covering`."""
-    check_range("fmax", fmax, above=0)
-    family, found, bands, lever, split = Curve.named(curve), [], [], 0.0, False
+    family, surveys = Curve.named(curve), []
     for data, offset in gathers:
         offsets = coordinates("offset", offset)
-        gather = Recording(data, time, len(offsets), None)
-        found.append(find_events(gather.data, time, offsets, family))
-        bands.append(fmax or gather.band())
-        lever = max(lever, np.abs(family.levers(offsets)).max())
-        split |= min(-offsets.min(), offsets.max()) > 0.1 * np.ptp(offsets)
-    if not lever:
-        raise IndriError("all offsets are 0, so there is no moveout to scan; give the traces' offsets")
-    if len((events := pooled(found)).weight):
-        least, most, rate = _extent(events)
-    else:
-        # With nothing to go by, take every curve that crosses the whole spread within the record.
-        most = (max(time.o, 0) * family.hyperbolic + time.n * time.d) / lever
-        least, rate = -most, lever
-    if family == LINE and split:
-        least, most = min(least, -most), max(most, -least)
-    least, most = np.min(np.append(covering, least)), np.max(np.append(covering, most))
-    step = FINENESS / (min(float(np.median(bands)), 0.5 / time.d) * rate)
-    axis = _rounded_axis(max(least, 0) if family.hyperbolic else least, most, step)
-    # Every slowness of a hyperbola should stand for a velocity.
-    return axis._replace(o=axis.d) if family.hyperbolic and not axis.o else axis
+        gather = Recording(data, time, len(offsets), mask)
+        events = find_events(gather.sound, time, offsets, family)
+        surveys.append(Survey(events, offsets, gather.band() if fmax is None else fmax))
+    return scan_for(surveys, time, family, covering)
 
 
 def radon_scan(
@@ -96,14 +109,28 @@ def radon_scan(
 ) -> Axis:
     """The scan of p that the Radon calls choose for a ([component,] offset, time) gather if given none.
 
-    It covers the events that stand out after AGC, with a margin. A step moves the farthest trace by half a
-    period of `fmax`, by default the gather's own band. p is in the units of `time` and `offset`: a slowness,
+    It covers the events that stand out after AGC, with a margin. A step moves the farthest trace by 0.8
+    periods of `fmax`, by default the gather's own band. p is in the units of `time` and `offset`: a slowness,
     or for `curve="parabolic"` a time over a squared offset.
     """
-    offsets = coordinates("offset", offset)
-    return common_scan(
-        [(Recording(data, time, len(offsets), mask).data, offsets)], time, curve=curve, fmax=fmax
-    )
+    return common_scan([(data, offset)], time, curve=curve, mask=mask, fmax=fmax)
+
+
+def warn_if_missed(events: Events, scan: Doubles, curve: Curve) -> None:
+    def matter(lost: Bools) -> bool:
+        return bool(lost.sum() > 1 and events.weight @ lost > MISSED)
+
+    values, slack = np.unique(np.abs(scan) if curve.hyperbolic else scan), events.period / events.rate
+    below, above = events.least + slack < values[0], events.most - slack > values[-1]
+    gaps = np.diff(values, prepend=values[0], append=values[-1])[values.searchsorted(events.most)]
+    ends = [f"below its {values[0]:.4g}", f"above its {values[-1]:.4g}"]
+    if curve.hyperbolic:
+        with np.errstate(divide="ignore"):
+            ends = [f"faster than {1 / values[0]:.4g}", f"slower than {1 / values[-1]:.4g}"]
+    if missed := [end for end, lost in zip(ends, (below, above), strict=True) if matter(lost)]:
+        warn(f"the scan misses events {' and '.join(missed)}; widen it")
+    elif matter(gaps > 1.5 * slack):
+        warn("the scan misses events between its steps, which are too long for the band; make them shorter")
 
 
 def check_scan(
@@ -111,18 +138,4 @@ def check_scan(
 ) -> None:
     """Warn if the scan misses the events of a (component, x, t) gather whose dead traces are zeros."""
     family = Curve.named(curve)
-    events, values = find_events(gather, time, offsets, family), np.unique(scan)
-    if family.hyperbolic:
-        values = np.unique(np.abs(values))
-    slack = events.period / events.rate
-    below, above = events.least + slack < values[0], events.most - slack > values[-1]
-    gaps = np.diff(values, prepend=values[0], append=values[-1])[values.searchsorted(events.most)]
-    ends = [f"with p under {values[0]:.4g}", f"with p over {values[-1]:.4g}"]
-    if family.hyperbolic:
-        with np.errstate(divide="ignore"):
-            ends = [f"faster than {1 / values[0]:.4g}", f"slower than {1 / values[-1]:.4g}"]
-    missed = [end for end, lost in zip(ends, (below, above), strict=True) if events.weight @ lost > MISSED]
-    if missed:
-        warn(f"the scan misses events {' and '.join(missed)}; widen it")
-    elif events.weight @ (gaps > 1.5 * slack) > MISSED:
-        warn("the scan misses events between its steps, which are too long for the band; make them shorter")
+    warn_if_missed(find_events(gather / np.float32(peak_scale(gather)), time, offsets, family), scan, family)

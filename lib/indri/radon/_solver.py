@@ -3,7 +3,8 @@
 Iteratively reweighted least squares in the panel (Thorson and Claerbout 1985; Sacchi and Ulrych 1995; Trad,
 Ulrych and Sacchi 2003). Each pass takes a variance W for every sample of the panel from the envelope of the
 pass before, and starts conjugate gradients on m = W L' y afresh. The envelope sums components and spans a
-period, so they share one support and wavelets stay whole.
+period, so they share one support and wavelets stay whole. The data are reweighted too, against whatever
+stands out of the residual of the pass before.
 """
 
 import math
@@ -13,6 +14,7 @@ import numpy as np
 
 from indri._core.arrays import Array, Bools, Floats, fast_length, squared_modulus
 from indri._core.axis import Axis
+from indri.radon._outliers import trust
 
 # The share of the iterations that each pass ends at. The early ones need only find the events.
 PASSES = (0.08, 0.22, 0.5, 1.0)
@@ -53,7 +55,7 @@ PREDICTING, EXPLAINING = Prior(1.0, 0.08), Prior(0.8, 0.03)
 
 
 class Solution(NamedTuple):
-    """`residual` is zero where the data are unknown, and `misfit` is its norm over theirs."""
+    """`residual` is zero where the data are unknown. `misfit` is its norm over theirs, outliers aside."""
 
     panel: Floats
     residual: Floats
@@ -71,10 +73,13 @@ def smooth(values: Floats, length: float) -> Floats:
 
 
 def mean_period(data: Floats) -> float:
-    """In samples, the period of the centre of the power spectrum."""
+    """In samples, the period of the centre of the power spectrum: the median over the live traces."""
     count = data.shape[-1]
-    power = squared_modulus(np.fft.rfft(data.reshape(-1, count), norm="forward")).sum(0, dtype=np.float64)
-    return float(power.sum() / max(power @ np.fft.rfftfreq(count), power.sum() / count, 1e-300)) or 1.0
+    if not len(traces := data[data.any(-1)]):
+        return 1.0
+    power = squared_modulus(np.fft.rfft(traces / np.abs(traces).max(-1, keepdims=True), norm="forward"))
+    centres = np.sort(power @ np.fft.rfftfreq(count) / power.sum(-1))
+    return 1 / max(float(centres[len(centres) // 2]), 1 / count)
 
 
 def decay(data: Floats, period: float) -> Floats:
@@ -114,7 +119,7 @@ def _variance(panel: Floats, period: float, sparsity: float) -> Floats:
 def solve(
     operator: Operator,
     data: Floats,
-    known: Bools,
+    known: Bools | Floats,
     time: Axis,
     tau: Axis,
     prior: Prior,
@@ -123,31 +128,37 @@ def solve(
 ) -> Solution:
     """A sparse panel that predicts the `known` samples of `data`, which peak near 1 and are zero elsewhere.
 
-    An iteration applies the operator once each way. They end after `niter`, or at the relative `misfit`.
+    `known` may also hold weights from 0 to 1. An iteration applies the operator once each way. They end
+    after `niter`, or at the relative `misfit`.
     """
-    period = mean_period(data)
-    level = decay(data, period) ** np.float32(BALANCE)
-    metric = _Metric(known / level, period)
+    period, fitted = mean_period(data), known > 0
+    trusted = trust(data, period)
+    sound = np.square(trusted)
+    level = decay(data * sound, period) ** np.float32(BALANCE)
     scale = np.interp(tau.coordinates, time.coordinates, level).astype(np.float32)
-    weighted, energy = metric(data), _dot(data, data)
-    enough = max(misfit, ROUNDING) ** 2 * energy
-    stack = operator.adjoint(weighted)
-    if not stack.any():
-        return Solution(stack, data, float(energy > 0))
 
-    def fit(variance: Floats, steps: int, noise: float) -> tuple[Floats, Floats, float]:
+    def energy(values: Floats) -> float:
+        return _dot(values := values * sound, values)
+
+    total, metric = energy(data), _Metric(known * trusted / level, period)
+    enough = max(misfit, ROUNDING) ** 2 * total
+    stack = operator.adjoint(metric(data))
+    if not stack.any():
+        return Solution(stack, data, float(total > 0))
+
+    def fit(variance: Floats, metric: _Metric, steps: int, noise: float) -> tuple[Floats, Floats, float]:
         """The panel, its residual, and the new `noise`: the weighted share of the data left unexplained."""
+        weighted = metric(data)
         panel, residual, pull = np.zeros_like(stack), data.copy(), weighted.copy()
-        direction, gradient, before, penalty = np.zeros_like(stack), stack, math.inf, np.reciprocal(variance)
+        direction, before, penalty = np.zeros_like(stack), math.inf, np.reciprocal(variance)
         for step in range(steps):
-            if step:
-                gradient = operator.adjoint(pull)
-                gradient -= penalty * panel
+            gradient = operator.adjoint(pull) if step or noise else stack.copy()
+            gradient -= penalty * panel
             descent = variance * gradient
             progress = _dot(gradient, descent)
             direction *= progress / before
             direction += descent
-            change = operator.forward(direction) * known
+            change = operator.forward(direction) * fitted
             weighted_change = metric(change)
             if not (curvature := _dot(change, weighted_change)) > 0 or not progress:
                 break
@@ -158,14 +169,16 @@ def solve(
             panel += length * direction
             residual -= length * change
             pull -= length * weighted_change
-            if _dot(residual, residual) <= enough:
+            if energy(residual) <= enough:
                 break
-        return panel, residual, _dot(residual, pull) / _dot(data, weighted)
+        return panel, residual, _dot(residual * sound, pull) / (_dot(data * sound, weighted) or 1)
 
     panel, residual, noise = stack * scale**2, data, 0.0
     for steps in np.diff(sorted({0, *(math.ceil(share * niter) for share in PASSES)})):
         variance = _variance(panel / scale, period * time.d / tau.d, prior.sparsity) * scale**2
-        panel, residual, noise = fit(variance, steps, noise)
-        if _dot(residual, residual) <= enough or not panel.any():
+        if noise:
+            metric = _Metric(known * trust(residual, period, data - residual) / level, period)
+        panel, residual, noise = fit(variance, metric, steps, noise)
+        if energy(residual) <= enough or not panel.any():
             break
-    return Solution(panel, residual, math.sqrt(_dot(residual, residual) / energy))
+    return Solution(panel, residual, math.sqrt(energy(residual) / total))

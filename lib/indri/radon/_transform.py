@@ -1,29 +1,23 @@
-"""The hyperbolic Radon transform as one call, with the band taken from the data."""
+"""The Radon transform as one call, with the band and the scan taken from the data."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Floats, as_floats, live_traces, peak_scale
+from indri._core.arrays import MAX_COMPONENTS, Doubles, Floats, as_floats, live_traces, peak_scale
 from indri._core.axis import Axis
-from indri._core.errors import check_range
-from indri._core.geometry import as_panels, check_time, check_units, coordinates
-from indri._core.threads import shared_plan
+from indri._core.errors import IndriError, check_range
+from indri._core.geometry import as_panels, check_time, coordinates
 from indri.radon._band import highest_frequency
-from indri.radon._operator import LEAST_TOL, MOST_TOL, TOL, HyperbolicRadon, each_panel
+from indri.radon._operator import LEAST_TOL, MOST_TOL, TOL, each_panel
+from indri.radon._plans import radon_plan
+from indri.radon._solver import Operator
 
 # The share of tol that leaving out high frequencies may use.
 BAND_SHARE = 0.4
 # From this many gathers on, building a plan's tables counts for little.
 MANY_GATHERS = 6
-
-
-@shared_plan(keep=4)
-def shared_operator(time: Axis, offset: bytes, slowness: bytes, **options: Any) -> HyperbolicRadon:
-    """The plan for offsets and slownesses given as the bytes of float64 rows, which can be hashed."""
-    return HyperbolicRadon(time, np.frombuffer(offset), np.frombuffer(slowness), **options)
 
 
 def _norm(samples: Floats, scale: float) -> float:
@@ -37,12 +31,23 @@ def _masked(gathers: Floats, mask: Floats) -> Floats:
     return gathers * live.reshape(*gathers.shape[:-1], 1)
 
 
+def _scan_of(samples: Floats, time: Axis, offsets: Doubles, curve: str, fmax: float | None) -> Axis:
+    """One scan for any batch, from its fullest gathers."""
+    from indri.radon._scan import common_scan
+
+    if len(gathers := samples.reshape(-1, *samples.shape[-2:])) <= MAX_COMPONENTS:
+        return common_scan([(gathers, offsets)], time, curve=curve, fmax=fmax)
+    fullest = np.argsort(-gathers.any(-1).sum(-1), kind="stable")[:MAX_COMPONENTS]
+    return common_scan([(gather, offsets) for gather in gathers[fullest]], time, curve=curve, fmax=fmax)
+
+
 def butterfly_radon(
     data: ArrayLike,
     time: Axis,
     offset: Axis | ArrayLike,
-    slowness: Axis | ArrayLike,
+    slowness: Axis | ArrayLike | None = None,
     *,
+    curve: str = "hyperbolic",
     adj: bool = True,
     tau: Axis | None = None,
     mask: ArrayLike | None = None,
@@ -56,27 +61,37 @@ def butterfly_radon(
 ) -> Floats:
     """Sum (..., offset, time) gathers along t = sqrt(tau^2 + p^2 h^2) to (..., slowness, tau) panels.
 
+    `curve="linear"` sums along t = tau + p h, with the signs of p and h, and `curve="parabolic"` along
+    t = tau + p h^2 (Khasahmadi and Gholami 2016, eqs. 1 to 4). `slowness` holds p, by default `radon_scan`'s.
+
     With `adj=False`, model gathers from panels. `mask` has one value a trace, and traces where it is zero
     are not summed, or not modelled. The other arguments are those of `HyperbolicRadon`, but without `fmax`
     each gather is summed over just the band that it needs to meet `tol`. Calls with one geometry share
     plans; `reuse` tells that many will follow.
     """
+
+    def masked(gathers: Floats) -> Floats:
+        return gathers if mask is None else _masked(gathers, as_floats(mask, "mask"))
+
     tau = time if tau is None else tau
     check_time("t", time)
     check_time("tau", tau)
     check_range("tol", tol, least=LEAST_TOL, most=MOST_TOL)
-    offsets, slownesses = coordinates("offset", offset), coordinates("slowness", slowness)
-    check_units(offsets, slownesses, time)
+    offsets = coordinates("offset", offset)
+    if slowness is None:
+        if not adj:
+            raise IndriError("a panel does not tell its scan; give the slownesses that it was made with")
+        slowness = _scan_of(
+            masked(as_panels(data, "data", (len(offsets), time.n))), time, offsets, curve, fmax
+        )
+    slownesses = coordinates("slowness", slowness)
     samples = as_panels(data, "data", (len(offsets), time.n) if adj else (len(slownesses), tau.n))
 
     reuse = reuse or math.prod(samples.shape[:-2]) >= MANY_GATHERS
 
-    def plan(tol: float, fmax: float | None) -> HyperbolicRadon:
+    def plan(tol: float, fmax: float | None) -> Operator:
         options = {"tau": tau, "tol": tol, "fmin": fmin, "fmax": fmax, "method": method, "N": N, "q": q}
-        return shared_operator(time, offsets.tobytes(), slownesses.tobytes(), reuse=reuse, **options)
-
-    def masked(gathers: Floats) -> Floats:
-        return gathers if mask is None else _masked(gathers, as_floats(mask, "mask"))
+        return radon_plan(time, offsets, slownesses, curve=curve, reuse=reuse, **options)
 
     def stack_to(tol: float, gather: Floats) -> Floats:
         return plan(tol, highest_frequency(gather, time.d, BAND_SHARE * tol, fmin or 0)).adjoint(gather)

@@ -1,0 +1,63 @@
+"""The sparse panel of a gather with its spreading made good: what interpolation and demultiple model from."""
+
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Doubles, Floats
+from indri._core.axis import Axis
+from indri._core.geometry import coordinates
+from indri.radon._curves import Curve
+from indri.radon._events import Events, find_events
+from indri.radon._plans import radon_plan
+from indri.radon._prepared_gather import Recording
+from indri.radon._scan import Survey, scan_for, warn_if_missed
+from indri.radon._solver import Operator, Prior, Solution
+from indri.radon._spreading import spreading
+
+
+class PanelFit(NamedTuple):
+    """A gather with its scan of `values` and its band. Models are of `gather.data` over `fading`."""
+
+    gather: Recording
+    offsets: Doubles
+    curve: Curve
+    values: Doubles
+    fmax: float
+    events: Events
+
+    @classmethod
+    def of(
+        cls,
+        gather: Recording,
+        offsets: Doubles,
+        curve: Curve,
+        scan: Axis | ArrayLike | None,
+        fmax: float | None,
+        *,
+        fmin: float | None = None,
+        covering: ArrayLike = (),
+    ) -> "PanelFit":
+        """The scan and the band that are not given come from the gather."""
+        events = find_events(gather.sound, gather.time, offsets, curve)
+        fmax = gather.band(fmin) if fmax is None else fmax
+        if scan is None:
+            scan = scan_for([Survey(events, offsets, fmax)], gather.time, curve, covering)
+        return cls(gather, offsets, curve, coordinates("the scan", scan), fmax, events)
+
+    def fading(self, at: Axis) -> Floats:
+        return spreading(self.events, self.gather.time, at)
+
+    def solve(self, tau: Axis, prior: Prior, niter: int, misfit: float) -> Solution:
+        radon = self.radon(tau, self.offsets)
+        solution = self.gather.invert(radon, tau, prior, niter, misfit, self.fading(self.gather.time))
+        self.warn_if_missed()
+        return solution
+
+    def radon(self, tau: Axis, offsets: Doubles, **options: Any) -> Operator:
+        return radon_plan(
+            self.gather.time, offsets, self.values, tau=tau, curve=self.curve.name, fmax=self.fmax, **options
+        )
+
+    def warn_if_missed(self) -> None:
+        warn_if_missed(self.events, self.values, self.curve)
