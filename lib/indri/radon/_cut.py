@@ -16,10 +16,13 @@ from indri.radon._solver import smooth
 
 # The cut lies this many periods of moveout behind the primaries, on the farthest trace that holds them.
 RESOLVABLE = 0.5
-# But it leaves room for errors of velocity: this many percent, or after NMO this many periods.
-LEAST_PERCENT, LEAST_PERIODS = 3.5, 1.2
+# But it leaves room for this many percent of error in the velocities.
+LEAST_PERCENT = 3.5
+# After NMO the velocities are unknown. That error is then judged from the mute, which is taken to lie where
+# t / tau is STRETCH, and the cut is also at least this many periods.
+STRETCH, LEAST_PERIODS = 1.5, 0.8
 # Multiples are seldom this many percent slower than the primaries, so a wider cut is of no use.
-USELESS = 20
+USELESS = 15
 # The width of the ramp, over the cut.
 TAPER = 0.6
 # Between these numbers of offsets, the removal goes from nothing to all.
@@ -62,7 +65,10 @@ def resolution(fit: PanelFit, tau: Doubles, velocity: Doubles | None) -> Resolut
     np.logical_or.at(offsets_held, distinct, held)
     fold = smooth(offsets_held.sum(0, dtype=np.float32), 4 * fit.gather.period)
     if velocity is None:
-        return Resolution(LEAST_PERIODS * period / span, fold, float(span.max()))
+        # A share e of error leaves e h^2 / (v^2 tau), and h / v follows from where the whole spread opens.
+        late, opening = tau.clip(time.d), max(tau[(span > 0.9 * span.max()).argmax()], 0)
+        error = LEAST_PERCENT / 100 * (STRETCH**2 - 1) * np.minimum(late / span, opening**2 / late / span.max())
+        return Resolution(np.maximum(LEAST_PERIODS * period / span, error), fold, float(span.max()))
     cut = np.maximum(RESOLVABLE * period / span, LEAST_PERCENT)
     return Resolution(cut, fold, float((100 * span * velocity).max()))
 

@@ -59,8 +59,8 @@ def _useful_cuts(limit: Resolution, widest: float) -> tuple[float, float]:
     """The range of the cut where the gather can be helped, with a warning if that is hardly anywhere."""
     full, recorded = limit.fold > np.mean(FOLDS), limit.fold >= 1
     useful = full & (limit.cut < widest)
-    if useful.sum() < recorded.sum() / 3:
-        cause = "too few offsets" if full.sum() < recorded.sum() / 3 else "too short a spread"
+    if useful.sum() < recorded.sum() / 2:
+        cause = "too few offsets" if full.sum() < recorded.sum() / 2 else "too short a spread"
         warn(f"gathers with {cause} to tell multiples from primaries are changed little")
     least, most = np.quantile(limit.cut[useful], [0.1, 0.9]) if useful.any() else (0, 0)
     return float(least), float(most)

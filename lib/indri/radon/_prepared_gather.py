@@ -69,7 +69,7 @@ class Recording:
         trusted = trust(recorded, self.period)
         sound = recorded * trusted * trusted
         self.scale = np.float32(peak_scale(sound))
-        self.sound: Floats = sound / self.scale
+        self.sound = np.asarray(sound / self.scale, np.float32)
         self.data = (recorded / np.float64(self.scale)).clip(-WILDEST, WILDEST).astype(np.float32)
         self.known = np.repeat(self.live[..., None], time.n, -1)
         self.muted = np.zeros(recorded.shape, bool)
