@@ -67,7 +67,9 @@ def resolution(fit: PanelFit, tau: Doubles, velocity: Doubles | None) -> Resolut
     if velocity is None:
         # A share e of error leaves e h^2 / (v^2 tau), and h / v follows from where the whole spread opens.
         late, opening = tau.clip(time.d), max(tau[(span > 0.9 * span.max()).argmax()], 0)
-        error = LEAST_PERCENT / 100 * (STRETCH**2 - 1) * np.minimum(late / span, opening**2 / late / span.max())
+        error = (
+            LEAST_PERCENT / 100 * (STRETCH**2 - 1) * np.minimum(late / span, opening**2 / late / span.max())
+        )
         return Resolution(np.maximum(LEAST_PERIODS * period / span, error), fold, float(span.max()))
     cut = np.maximum(RESOLVABLE * period / span, LEAST_PERCENT)
     return Resolution(cut, fold, float((100 * span * velocity).max()))

@@ -13,12 +13,14 @@ from indri.radon._curves import HYPERBOLA, PARABOLA
 from indri.radon._cut import FOLDS, USELESS, Resolution, beyond, multiples_share, resolution
 from indri.radon._fit import PanelFit
 from indri.radon._prepared_gather import NITER, Recording
-from indri.radon._solver import EXPLAINING
+from indri.radon._solver import EXPLAINING, smooth
 
 # A chosen scan reaches this far to either side of the primaries' slownesses.
 REACH = 0.1
 # A gather that loses more than this share of its energy has probably lost its primaries.
 MOST_REMOVED = 0.95
+# Over this many periods, the subtraction may not raise the power of a trace by more than this share.
+HARM_WINDOW, HARM = 30, 0.3
 
 
 class Separation(NamedTuple):
@@ -66,6 +68,17 @@ def _useful_cuts(limit: Resolution, widest: float) -> tuple[float, float]:
     return float(least), float(most)
 
 
+def _harmless(multiples: Floats, data: Floats, period: float) -> Floats:
+    """The multiples, scaled down where a trace does not hold them, alike for all components."""
+    shared, own, power = (
+        smooth((a * b).sum(0), HARM_WINDOW * period)
+        for a, b in ((data, multiples), (multiples, multiples), (data, data))
+    )
+    # The greater root of own s^2 - 2 shared s = HARM power.
+    most = shared + np.sqrt(shared**2 + HARM * own * power)
+    return np.asarray(multiples * (np.minimum(most, own) / (own + TINY)), np.float32)
+
+
 def separate_multiples(
     data: ArrayLike,
     time: Axis,
@@ -104,7 +117,8 @@ def separate_multiples(
         tau = gather.intercepts(offsets, fit.values)
         by_tau = np.interp(tau.coordinates, time.coordinates, velocities)
         lag = _percent_slower(by_tau, fit.values)
-    panel, _, misfit = fit.solve(tau, EXPLAINING, niter, misfit)
+    amplitudes = fit.amplitudes()
+    panel, _, misfit = fit.solve(tau, amplitudes, EXPLAINING, niter, misfit)
     if cut is None:
         limit = resolution(fit, tau.coordinates, by_tau)
         share = multiples_share(fit, panel, lag, limit, taper)
@@ -117,15 +131,20 @@ def separate_multiples(
         warn("the whole scan is slower than the cut, so primaries are removed too; let the scan cover them")
     if tmin is not None:
         share = share * (tau.coordinates >= tmin)
-    modelled, fading = fit.radon(tau, offsets).forward(panel * share) * gather.open, fit.fading(time)
-    removed = 1 - float(
-        np.square(gather.sound / fading - modelled).sum() / (np.square(gather.sound / fading).sum() + TINY)
+    recorded = gather.sound / amplitudes.recorded
+    modelled = _harmless(
+        fit.radon(tau, offsets).forward(panel * share) * gather.open, recorded, gather.period
     )
-    if removed > MOST_REMOVED and gather.sound.any():
+    removed = float((modelled * (2 * recorded - modelled)).sum() / (np.square(recorded).sum() + TINY))
+    if removed > MOST_REMOVED:
         warn("nearly all of a gather is removed as multiples; check the primaries' velocities and their unit")
-    multiples = rescaled(modelled * fading, gather.scale)
-    parts = gather.samples - multiples, multiples, rescaled(panel[..., -time.n :] * fading, gather.scale)
-    return Separation(*map(gather.as_given, parts)), Outcome(misfit, max(removed, 0) * modelled.any(), *cuts)
+    multiples = rescaled(modelled * amplitudes.recorded, gather.scale)
+    parts = (
+        gather.samples - multiples,
+        multiples,
+        rescaled(panel[..., -time.n :] * amplitudes.by_time, gather.scale),
+    )
+    return Separation(*map(gather.as_given, parts)), Outcome(misfit, max(removed, 0), *cuts)
 
 
 def radon_demultiple(

@@ -1,10 +1,10 @@
-"""The sparse panel of a gather with its spreading made good: what interpolation and demultiple model from."""
+"""A gather with the scan and the band that it is fitted in: what every use of the sparse panel starts from."""
 
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Doubles, Floats
+from indri._core.arrays import Doubles
 from indri._core.axis import Axis
 from indri._core.geometry import coordinates
 from indri.radon._curves import Curve
@@ -13,11 +13,11 @@ from indri.radon._plans import radon_plan
 from indri.radon._prepared_gather import Recording
 from indri.radon._scan import Survey, scan_for, warn_if_missed
 from indri.radon._solver import Operator, Prior, Solution
-from indri.radon._spreading import spreading
+from indri.radon._spreading import Amplitudes, spreading, trace_levels
 
 
 class PanelFit(NamedTuple):
-    """A gather with its scan of `values` and its band. Models are of `gather.data` over `fading`."""
+    """A gather with its scan of `values`, its band and its events."""
 
     gather: Recording
     offsets: Doubles
@@ -45,12 +45,13 @@ class PanelFit(NamedTuple):
             scan = scan_for([Survey(events, offsets, fmax)], gather.time, curve, covering)
         return cls(gather, offsets, curve, coordinates("the scan", scan), fmax, events)
 
-    def fading(self, at: Axis) -> Floats:
-        return spreading(self.events, self.gather.time, at)
+    def amplitudes(self) -> Amplitudes:
+        return Amplitudes(spreading(self.events, self.gather.time), *trace_levels(self.gather))
 
-    def solve(self, tau: Axis, prior: Prior, niter: int, misfit: float) -> Solution:
+    def solve(self, tau: Axis, amplitudes: Amplitudes, prior: Prior, niter: int, misfit: float) -> Solution:
+        """The panel of `gather.data` over the `amplitudes` of its traces."""
         radon = self.radon(tau, self.offsets)
-        solution = self.gather.invert(radon, tau, prior, niter, misfit, self.fading(self.gather.time))
+        solution = self.gather.invert(radon, tau, prior, niter, misfit, amplitudes.recorded)
         self.warn_if_missed()
         return solution
 

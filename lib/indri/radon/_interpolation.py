@@ -41,7 +41,8 @@ def _modelled(
     """At the offsets `wanted`: the panel's model, that with `alpha` of the residual, and the misfit."""
     gather = fit.gather
     tau = gather.intercepts(np.append(fit.offsets, wanted), fit.values, fit.curve)
-    panel, residual, misfit = fit.solve(tau, PREDICTING, niter, misfit)
+    amplitudes = fit.amplitudes()
+    panel, residual, misfit = fit.solve(tau, amplitudes, PREDICTING, niter, misfit)
     values = fit.values**2 if fit.curve.hyperbolic else fit.values
     unit = np.abs(values).max() or 1
     both = np.stack([panel, panel * (values / unit).astype(np.float32)[:, None]])
@@ -61,7 +62,9 @@ def _modelled(
                 fitted[part, traces], residual[part, traces], local[traces],
             )  # fmt: skip
             filled[part] += alpha * (steering.corrected(wanted, model[part], local_wanted) - model[part])
-    fading = fit.fading(gather.time)
+    live = order[gather.live.any(0)[order]]
+    levels = np.interp(wanted, fit.offsets[live], amplitudes.by_place[live]) if len(live) else np.ones(1)
+    fading = np.outer(levels, amplitudes.by_time).astype(np.float32)
     return rescaled(model * fading, gather.scale), rescaled(filled * fading, gather.scale), misfit
 
 

@@ -29,7 +29,7 @@ def _running_max(values: Array, before: int, after: int) -> Array:
     return padded
 
 
-def _among_neighbours(values: Doubles) -> Doubles:
+def among_neighbours(values: Doubles) -> Doubles:
     """The median of (x, t) values over the nearest traces."""
     count = min(NEIGHBOURS, len(values))
     medians = np.sort(sliding_window_view(values, count, axis=0), axis=-1)[..., count // 2]
@@ -40,10 +40,10 @@ def _excess(power: Doubles, period: int) -> Doubles:
     """How many times (x, t) powers are those of the neighbours, locally or throughout the trace."""
     peaks = np.maximum.reduceat(power, np.arange(0, power.shape[1], period), axis=1)
     # An event may be steep, so it is compared with the most that the neighbours reach from then on.
-    reached = _among_neighbours(_running_max(peaks, MOVEOUT, MOVEOUT))
+    reached = among_neighbours(_running_max(peaks, MOVEOUT, MOVEOUT))
     reached = np.maximum.accumulate(reached[:, ::-1], axis=1)[:, ::-1]
     floor = LEAST_POWER * reached.max()
-    throughout = np.median((peaks + floor) / (_among_neighbours(peaks) + floor), axis=1, keepdims=True)
+    throughout = np.median((peaks + floor) / (among_neighbours(peaks) + floor), axis=1, keepdims=True)
     return np.maximum(power / (reached + floor).repeat(period, axis=1)[:, : power.shape[1]], throughout)
 
 
