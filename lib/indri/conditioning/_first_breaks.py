@@ -9,7 +9,7 @@ from indri._core.arrays import TINY, Array, Bools, Doubles, Floats
 from indri._core.components import squared_norm
 from indri._core.period import period_of
 from indri._core.traces import window_sums
-from indri.conditioning._gather import along_spread, trace_scales
+from indri.conditioning._gather import along_spread, some_live_traces, trace_scales
 
 # Windows in dominant periods: after a time, before it, and of the drift that is taken off.
 _AFTER, _BEFORE, _DRIFT = 1.0, 4.0, 1.5
@@ -99,7 +99,7 @@ def first_breaks(traces: Floats, offsets: Doubles) -> Doubles:
     if not (count := len(live)):
         return breaks
     traces, rows = traces[:, live], np.arange(count)
-    period = max(period_of(traces), _SHORTEST_PERIOD)
+    period = max(period_of(some_live_traces(traces)), _SHORTEST_PERIOD)
     power = _power(traces, period)
     rises = _rises(power, period)
     picks = _first_rises(rises, period)
@@ -119,7 +119,8 @@ def first_breaks(traces: Floats, offsets: Doubles) -> Doubles:
     convincing = good & _convincing(power, rises[rows, picks], picks)
     supported = convincing[around].mean(axis=1) >= 0.25
     if convincing.mean() >= 0.5 and supported.any():
-        # Near a vibrator, correlation noise hides the rise. A pick earlier than those around it is safe.
-        supported |= picks <= np.interp(rows, rows[supported], picks[supported], left=-1, right=-1)
+        # Near a vibrator, correlation noise hides the rise. A pick no later than those around it is safe.
+        between = np.interp(rows, rows[supported], picks[supported], left=-np.inf, right=-np.inf)
+        supported |= picks <= between + period
         breaks[live] = np.where(supported, picks, np.nan)
     return breaks

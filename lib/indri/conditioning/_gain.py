@@ -10,7 +10,7 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
-from indri.conditioning._gather import as_traces, trace_blocks, trace_scales
+from indri.conditioning._gather import as_traces, some_live_traces, trace_blocks, trace_scales
 from indri.conditioning._levels import SlidingWindow
 
 _PERIODS_A_WINDOW = 20
@@ -26,7 +26,7 @@ class Gained(NamedTuple):
 
 def agc_window(gather: Floats, time: Axis) -> float:
     """Twenty dominant periods, but at most half the record, to two digits in the unit of `time`."""
-    samples = max(min(_PERIODS_A_WINDOW * period_of(gather), time.n / 2), _SHORTEST_WINDOW + 1)
+    samples = max(min(_PERIODS_A_WINDOW * period_of(some_live_traces(gather)), time.n / 2), _SHORTEST_WINDOW + 1)
     return float(f"{samples * time.d:.2g}")
 
 

@@ -11,7 +11,7 @@ from indri._core.threads import blocks
 from indri._core.traces import window_sums
 
 # Blocks of traces this large stay in the processor's cache through all the steps of a method.
-_SAMPLES_A_BLOCK = 1 << 16
+_SAMPLES_A_BLOCK = 1 << 17
 # Integer samples are often zero by chance, but seldom for this many on both sides.
 _MUTE_REACH = 4
 # A gather whose offsets turn back more often than this, in traces, is taken as unsorted.

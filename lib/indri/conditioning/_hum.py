@@ -15,6 +15,7 @@ from indri._core.patches import axis_windows
 from indri._core.period import period_of
 from indri._core.threads import blocks
 from indri._core.traces import refined_peak, window_sums
+from indri.conditioning._band import band_pass
 from indri.conditioning._gather import trace_scales, unmuted
 from indri.conditioning._levels import SlidingWindow
 
@@ -149,7 +150,11 @@ def _find(traces: Floats, live: Bools, window: SlidingWindow) -> Doubles:
 def without_hum(traces: Floats, typed: Doubles, find: bool, width: float | None) -> tuple[Floats, Doubles]:
     """The traces less the `typed` lines and any that are found; and the latter, once for each trace."""
     scales = trace_scales(traces)
-    result, live = traces / scales, unmuted(traces)
+    live, unit = unmuted(traces), traces / scales
+    # A bias or a swell would hide from the AGC where a trace is quiet.
+    drift = live * (unit - band_pass(unit, min([_FEWEST_CYCLES / 4 / max(live.shape[1], 16), *typed / 4]), 0))
+    result = unit - drift
+    before = result.copy()
     window = SlidingWindow(max(_AGC_PERIODS * period_of(result), _SHORTEST_AGC), traces.shape[-1])
 
     def subtract(rows: Indices, lines: Doubles) -> None:
@@ -164,4 +169,4 @@ def without_hum(traces: Floats, typed: Doubles, find: bool, width: float | None)
     counts = np.count_nonzero(found, axis=1)
     for count in np.unique(counts[counts > 0]):
         subtract(np.flatnonzero(counts == count), found[counts == count, :count])
-    return rescaled(result, scales), found[found > 0]
+    return rescaled(unit - (before - result), scales), found[found > 0]
