@@ -26,7 +26,9 @@ class Gained(NamedTuple):
 
 def agc_window(gather: Floats, time: Axis) -> float:
     """Twenty dominant periods, but at most half the record, to two digits in the unit of `time`."""
-    samples = max(min(_PERIODS_A_WINDOW * period_of(some_live_traces(gather)), time.n / 2), _SHORTEST_WINDOW + 1)
+    samples = max(
+        min(_PERIODS_A_WINDOW * period_of(some_live_traces(gather)), time.n / 2), _SHORTEST_WINDOW + 1
+    )
     return float(f"{samples * time.d:.2g}")
 
 

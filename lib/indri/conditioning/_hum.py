@@ -147,13 +147,21 @@ def _find(traces: Floats, live: Bools, window: SlidingWindow) -> Doubles:
     return lines
 
 
+def _without_drift(traces: Floats, live: Bools, typed: Doubles) -> Floats:
+    """Less any strong bias or swell, which would hide from the AGC where a trace is quiet.
+
+    Other traces are left alone, since a low cut spreads their arrivals into those quiet parts.
+    """
+    rest = live * band_pass(traces, min([_FEWEST_CYCLES / 4 / max(live.shape[1], 16), *typed / 4]), 0)
+    hidden = np.square(traces - rest).sum(axis=0) > np.square(rest).sum(axis=0)
+    return np.where((3 * hidden.sum(axis=1) > live.sum(axis=1))[:, None], rest, traces)
+
+
 def without_hum(traces: Floats, typed: Doubles, find: bool, width: float | None) -> tuple[Floats, Doubles]:
     """The traces less the `typed` lines and any that are found; and the latter, once for each trace."""
     scales = trace_scales(traces)
     live, unit = unmuted(traces), traces / scales
-    # A bias or a swell would hide from the AGC where a trace is quiet.
-    drift = live * (unit - band_pass(unit, min([_FEWEST_CYCLES / 4 / max(live.shape[1], 16), *typed / 4]), 0))
-    result = unit - drift
+    result = _without_drift(unit, live, typed)
     before = result.copy()
     window = SlidingWindow(max(_AGC_PERIODS * period_of(result), _SHORTEST_AGC), traces.shape[-1])
 
