@@ -36,7 +36,6 @@ from indri.statics import (
     STRETCH,
     Estimate,
     Gathers,
-    Spectra,
     Window,
     estimate_statics,
     look_up,
@@ -56,7 +55,7 @@ class Parameters(VelocityParameters, OffsetParameters):
     tfile = cli.file("headers from sffromsegy or sfsegyread (default: the input's head=)")
     table = cli.file("output: the statics, as text")
     apply = cli.file("a table of statics to apply, in place of an estimate")
-    maxshift = cli.number(None, "largest static sought at a station (default: one period)", "s", above=0)
+    maxshift = cli.number(None, "largest static of a station (default: 1.5 periods)", "s", above=0)
     tolerance = cli.number(
         None,
         "positions this close are one station (default: half the CMP spacing)",
@@ -143,10 +142,10 @@ def main(par: Parameters, job: cli.Job) -> None:
     if par.apply:
         job.protect(par.apply)
     given = read_statics(par.apply) if par.apply else None
-    with Shelf[Gathers](job) as line, Shelf[Spectra](job) as spectra:
+    with Shelf(job) as shelf:
         places = []
         for number, gathers in enumerate(parts_of_line(par, job, source, layout)):
-            line[number] = gathers
+            shelf["gathers", number] = gathers
             places.append(gathers.coordinates[gathers.live])
         output = job.output(layout.axes)
         table = job.raw_output(par.table) if par.table else None
@@ -159,10 +158,10 @@ def main(par: Parameters, job: cli.Job) -> None:
             )
         else:
             window = Window(**par.pick(*Window._fields))
-            estimate = estimate_statics(line, time, window, spectra, **par.pick("maxshift", "tolerance"))
+            estimate = estimate_statics(shelf, len(places), time, window, **par.pick("maxshift", "tolerance"))
             statics = estimate.statics
             job.report(summary(estimate, time.unit))
             if table:
                 write_statics(table, estimate.table)
         for number, own in enumerate(np.split(statics, np.cumsum([len(part) for part in places])[:-1])):
-            output.write(shifted(line[number], own / time.d))
+            output.write(shifted(shelf["gathers", number], own / time.d))

@@ -42,7 +42,7 @@ def save_headers(name, **words):
 
 def command(program, like=GATHER):
     trace = np.indices(like.shape[:-1])[-1]
-    save_headers("stations.rsf", sx=100 + 50 * (trace // 4), gx=500 + 50 * (trace % 4))
+    save_headers("stations.rsf", sx=500 - 20 * (trace // 4), gx=600 + 20 * (trace // 4))
     save("like.rsf", like, **AXES)
     save("delay.rsf", 0.02 * noise(2, like.shape[1]) ** 2)
     return f"{program} {COMMANDS[program]}"

@@ -1,118 +1,154 @@
-"""One pass over a line's spectra: every trace against the stack of the others in its CMP."""
+"""Correlations of every trace with the rest of its CMP, and of every CMP's stack with its neighbours'."""
 
-from collections.abc import MutableMapping, Sequence
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import TINY, Bools, Doubles, Floats, Indices, squared_modulus
-from indri._core.threads import blocks, parallel_map, thread_count
-from indri._core.traces import smooth
-from indri.statics._gathers import Gathers
-from indri.statics._spectra import Conditioner, Spectra, with_pilots
+from indri._core.arrays import TINY, Complexes, Doubles, Floats, Indices, squared_modulus
+from indri._core.traces import refined_peak, smooth
+from indri.statics._line_spectra import LineSpectra, Part, each, stacked
 
-_PARTS_A_THREAD = 4
+_LAGS_A_PERIOD = 16
+# Of the best correlation: frequencies that statics have cancelled must stay within hearing.
+_FLOOR = 0.1
 
 
-class Correlations(NamedTuple):
-    """`curves` are (station, lag): what a further delay of the station gives its traces' correlation.
+class Slopes(NamedTuple):
+    """The first derivative of each trace's correlation by its delay, and minus the second."""
 
-    The rest are by trace: the variance that chance gives such a curve, and its slope and bend at lag 0.
-    """
-
-    curves: Doubles
-    variance: Doubles
     slope: Doubles
     bend: Doubles
 
 
+class Steps(NamedTuple):
+    """For each pair of CMPs: how much later the second's stack is, and the bend of their correlation."""
+
+    lag: Doubles
+    bend: Doubles
+
+
+class Coherence(NamedTuple):
+    """Powers by (component, frequency): of the stacks, and as they would be if the traces were `equal`.
+
+    `weights` favour what the traces of a CMP have in common.
+    """
+
+    stack: Doubles
+    equal: Doubles
+    weights: Floats
+
+    def semblance(self, weights: Floats) -> float:
+        return float((weights * self.stack).sum() / ((weights * self.equal).sum() + TINY))
+
+
+def coherence(line: LineSpectra, parts: list[Part], delays: Doubles) -> Coherence:
+    def sums(part: Part) -> Doubles:
+        values, fold = line.read(part, delays)[0], part.fold
+        power = stacked(squared_modulus(values), fold)
+        powers = (squared_modulus(stacked(values, fold)), power, power * fold[:, None])
+        return np.array([(1 / fold) @ by_cmp for by_cmp in powers])
+
+    stack, unrelated, equal = np.sum([total for _, total in each(sums, parts)], axis=0)
+    shared, possible = (smooth(power - unrelated, 1, line.conditioner.smoothing) for power in (stack, equal))
+    correlation = (shared / (possible + TINY)).clip(1e-6, 1)
+    return Coherence(stack, equal, ((correlation / correlation.max() + _FLOOR) ** 2).astype(np.float32))
+
+
+def trial_lags(reach: float, period: float) -> Doubles:
+    """From -reach to reach and one step beyond, where a peak at the end can still be told."""
+    count = math.ceil(reach * _LAGS_A_PERIOD / period)
+    return np.arange(-count - 1, count + 2) * (reach / count)
+
+
+def _pilots(values: Complexes, stacks: Complexes, fold: Indices) -> Complexes:
+    """For each trace, the sum of the others in its CMP, over the fold."""
+    others = stacks.repeat(fold, axis=1)
+    others -= values
+    others *= (1 / fold).astype(np.float32).repeat(fold)[:, None]
+    return others
+
+
 class Correlator:
-    """Holds the spectra on `shelf`. `used` tells the traces of each part of the line, and `cmp` their CMPs."""
+    """Correlations under `weights`, which are by (component, frequency), at `lags` in samples."""
 
-    def __init__(
-        self,
-        line: Sequence[Gathers],
-        used: Sequence[Bools],
-        cmp: Indices,
-        conditioner: Conditioner,
-        shelf: MutableMapping[int, Spectra],
-    ) -> None:
-        self._line, self._used, self._cmp = line, used, cmp
-        self._conditioner, self._shelf = conditioner, shelf
-        ends = np.cumsum([0, *(chosen.sum() for chosen in used)])
-        self._parts = [
-            (n, slice(a, b)) for n, (a, b) in enumerate(zip(ends, ends[1:], strict=False)) if b > a
-        ]
-        self._applied = np.zeros(len(cmp))
-        self.omega = conditioner.omega
-
-    def prepare(self, delays: Doubles) -> None:
-        """Make the spectra anew. Statics come before NMO, which stretches them, so large ones need this."""
-
-        def shelve(part: tuple[int, slice]) -> None:
-            number, span = part
-            self._shelf[number] = self._conditioner.spectra(
-                self._line[number], self._used[number], delays[span]
-            )
-
-        parallel_map(shelve, self._parts)
-        self._applied = delays
-
-    def coherence(self, delays: Doubles) -> tuple[Floats, float]:
-        """The correlation between traces of one CMP, by (component, frequency); and the semblance."""
-
-        def sums(part: tuple[int, slice]) -> Doubles:
-            number, span = part
-            cmp = self._cmp[span] - self._cmp[span.start]
-            moved, pilots = with_pilots(
-                self._shelf[number].values, self.omega, (delays - self._applied)[span], cmp
-            )
-            own = (1 / np.bincount(cmp)[cmp]).astype(np.float32)
-            power = squared_modulus(moved)
-            return np.array(
-                [(moved * pilots.conj()).real.sum(axis=1), (1 - own) @ power, own @ power], np.float64
-            )
-
-        shared, possible, own = sum(sum(parallel_map(sums, self._parts[some])) for some in self._batches())
-        length = self._conditioner.smoothing
-        coherence = smooth(shared, 1, length) / (smooth(possible, 1, length) + TINY)
-        return coherence.clip(0, 1).astype(np.float32), float(
-            (shared + own).sum() / ((possible + own).sum() + TINY)
-        )
-
-    def correlate(
-        self, delays: Doubles, weights: Floats, of: Indices, count: int, lags: Doubles
-    ) -> Correlations:
-        """With `weights` by (component, frequency), for `count` stations, which `of` gives by trace."""
+    def __init__(self, line: LineSpectra, weights: Floats, lags: Doubles) -> None:
         heard = np.flatnonzero(weights.max(axis=0) >= 0.01 * weights.max())
-        band = slice(heard[0], heard[-1] + 1)
-        omega, weights = self.omega[band], weights[:, None, band]
-        phase = np.outer(omega, lags)
-        by_real = np.column_stack([np.cos(phase), 0 * omega, omega**2])
-        by_imaginary = np.column_stack([np.sin(phase), omega, 0 * omega])
-        transform = np.stack([by_real, by_imaginary], axis=1).reshape(2 * len(omega), -1).astype(np.float32)
-        result = Correlations(np.zeros((count, len(lags))), *np.zeros((3, len(of))))
+        self._line, self._lags, self._band = line, lags, slice(heard[0], heard[-1] + 1)
+        self._weights = weights[:, None, self._band]
+        omega = line.conditioner.omega[self._band]
+        self._mean_omega = np.average(omega, weights=self._weights.sum(axis=(0, 1)))
+        # These act on cross-spectra whose real and imaginary parts alternate.
+        self._to_lags = np.exp(1j * np.outer(lags, omega)).astype(np.complex64).view(np.float32).T
+        self._to_slopes = np.stack([1j * omega, omega**2]).astype(np.complex64).view(np.float32).T
 
-        def measure(part: tuple[int, slice]) -> Floats:
-            number, span = part
-            values, share = self._shelf[number]
-            moved, pilots = with_pilots(
-                values[..., band], omega, (delays - self._applied)[span], self._cmp[span]
-            )
-            moved *= np.conjugate(pilots, out=pilots)
-            moved *= weights
-            cross = moved.sum(axis=0).view(np.float32)
-            curves = cross @ transform
-            result.variance[span] = np.einsum("xf,xf->x", cross, cross) / (2 * share + TINY)
-            result.slope[span], result.bend[span] = curves[:, -2:].T
-            return curves[:, :-2]
+    def _cross(self, values: Complexes, pilots: Complexes) -> Floats:
+        """Overwrites `pilots`."""
+        np.conjugate(pilots, out=pilots)
+        pilots *= values
+        pilots *= self._weights
+        return np.ascontiguousarray(pilots.sum(axis=0)).view(np.float32)
 
-        for some in self._batches():
-            for (_, span), curves in zip(
-                self._parts[some], parallel_map(measure, self._parts[some]), strict=True
-            ):
-                np.add.at(result.curves, of[span], curves)
-        return result
+    def scores(self, delays: Doubles, of: Indices, kind: int, chances: Floats) -> Doubles:
+        """What a further delay does to each station's correlation, in standard deviations of chance.
 
-    def _batches(self) -> list[slice]:
-        return blocks(len(self._parts), _PARTS_A_THREAD * thread_count())
+        `of` gives the (kind, trace) stations, and only those of one `kind` are scored. Every other station
+        is averaged over its lags, by their `chances`. These and the result are shaped (station, lag).
+        """
+
+        def blur(stations: Indices) -> Complexes:
+            return (chances[stations] @ self._to_lags.T).view(np.complex64).conj()
+
+        def measure(part: Part) -> tuple[Floats, Floats]:
+            values, share = self._line.read(part, delays, self._band)
+            values *= blur(of[1 - kind, part.traces])
+            expected = values * blur(of[kind, part.traces])
+            cross = self._cross(values, _pilots(expected, stacked(expected, part.fold), part.fold))
+            return cross @ self._to_lags, np.einsum("xf,xf->x", cross, cross) / (2 * share + TINY)
+
+        curves, variance = np.zeros(chances.shape), np.zeros(len(chances))
+        for part, (own, scatter) in each(measure, self._line.parts):
+            np.add.at(curves, of[kind, part.traces], own.astype(np.float64))
+            np.add.at(variance, of[kind, part.traces], scatter)
+        return curves / np.sqrt(variance + TINY)[:, None]
+
+    def slopes(self, delays: Doubles) -> Slopes:
+        """Also leaves the stacks on the shelf, for `steps`."""
+
+        def measure(part: Part) -> Floats:
+            values = self._line.read(part, delays, self._band)[0]
+            stacks = stacked(values, part.fold)
+            self._line.shelf["stacks", part.number] = stacks / np.sqrt(part.fold, dtype=np.float32)[:, None]
+            return self._cross(values, _pilots(values, stacks, part.fold)) @ self._to_slopes
+
+        slope, bend = np.concatenate([own for _, own in each(measure, self._line.parts)], dtype=np.float64).T
+        # Far from a peak the bend vanishes. With this one, no trace asks to move by more than a radian.
+        return Slopes(slope, np.hypot(bend.clip(0), self._mean_omega * slope))
+
+    def steps(self, pairs: Indices) -> Steps:
+        """For (2, pair) CMPs, the first of which rise."""
+        parts, shelf = self._line.parts, self._line.shelf
+        starts = np.array([part.cmps.start for part in parts])
+
+        def stacks_of(cmps: Indices) -> Complexes:
+            """In rising order."""
+            homes = starts.searchsorted(cmps, "right") - 1
+            held = [
+                shelf["stacks", parts[n].number][:, cmps[homes == n] - starts[n]] for n in np.unique(homes)
+            ]
+            return np.concatenate(held, axis=1)
+
+        def measure(part: Part) -> Doubles:
+            own = pairs[:, slice(*pairs[0].searchsorted([part.cmps.start, part.cmps.stop]))]
+            if not own.size:
+                return np.zeros((2, 0))
+            cmps, which = np.unique(own, return_inverse=True)
+            first, second = stacks_of(cmps)[:, which.reshape(2, -1)].swapaxes(0, 1)
+            curves = (self._cross(first, second) @ self._to_lags).T
+            step, best = self._lags[1] - self._lags[0], curves[1:-1].argmax(axis=0)
+            before, peak, after = curves[best + np.arange(3)[:, None], np.arange(len(best))]
+            # A correlation that is still rising at the last lag tells nothing.
+            bend = (2 * peak - before - after) / step**2 * (peak >= np.maximum(before, after))
+            return np.array([self._lags[0] + step * refined_peak(curves), bend])
+
+        return Steps(*np.concatenate([own for _, own in each(measure, parts)], axis=1))

@@ -1,73 +1,115 @@
-"""Least-squares split of the traces' time errors into source, receiver, structure and moveout terms."""
+"""Least-squares split of the traces' time errors into source, receiver, structure and moveout terms.
+
+    delay = source + receiver + structure(CMP) + moveout(CMP) offset^2     (Taner, Koehler and Alhilali, 1974)
+
+Within a CMP the structure drops out. Between neighbours it is taken as smooth, which ties together CMPs that
+share no station. What the data leave open, the long wavelengths above all, goes to the smallest statics.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from indri._core.arrays import TINY, Doubles, Indices
-from indri.statics._stations import Stations
+from indri._core.arrays import TINY, Bools, Doubles
+from indri.statics._correlation import Slopes, Steps
+from indri.statics._survey import Survey
 
-_OFFSET_KNOTS = 6
-DAMPING = 0.01
-_MOVEOUT_DAMPING = 0.003
-ZONE = 1.0
+# The structure is linear over this many CMPs.
+_STRUCTURE = 8
+# The weight of a pair of neighbouring stacks, against that of the traces within a CMP.
+_COUPLING = 0.1
+# The expected error of the given 1 / v^2, which decides whether a long parabola is moveout or statics.
+_SLOWNESS2_ERROR = 0.02
 
 
-def _tents(position: Doubles) -> list[tuple[Indices, Doubles]]:
-    """Linear interpolation between whole numbers: the two knots, each with its weight."""
-    below = np.floor(position).astype(np.intp)
-    return [(below, 1 - (position - below)), (below + 1, position - below)]
+def _solved(normal: Callable[[Doubles], Doubles], right: Doubles) -> Doubles:
+    from scipy.sparse.linalg import LinearOperator, cg
+
+    operator = LinearOperator((len(right), len(right)), normal, dtype=float)
+    return cg(operator, right, rtol=1e-4, maxiter=200)[0]
 
 
 class Decomposition:
-    """delay = source + receiver + structure(CMP) + moveout(offset, place) (Taner and others, 1974)."""
+    """The terms, in samples. No static exceeds `reach`."""
 
-    def __init__(self, stations: Stations, cmp: Indices, offset: Doubles) -> None:
-        from scipy.sparse import csr_array
+    def __init__(self, survey: Survey, reach: float) -> None:
+        self._survey, self._reach, midpoints = survey, reach, survey.midpoints
+        self._count, self._parabola = len(survey.free), survey.offset**2
+        structure = midpoints.tents(_STRUCTURE * midpoints.spacing)
+        self._dips = structure[midpoints.pairs[0]] - structure[midpoints.pairs[1]]
+        self._terms = np.zeros(self._count + midpoints.zones.shape[1])
 
-        self._cmp, self._count = cmp, len(stations.kind)
-        midpoints = stations.places[stations.of].mean(axis=0)
-        spread = np.hypot(*np.subtract(*stations.places[stations.of]).T).max() + TINY
-        zones = (midpoints - midpoints.min(axis=0)) / (ZONE * spread)
-        distance = np.abs(offset) / (np.abs(offset).max() + TINY)
-        rows = int(zones[:, 1].max()) + 2
-        terms = [
-            ((i * rows + j) * (_OFFSET_KNOTS + 1) + k, a * b * c)
-            for i, a in _tents(zones[:, 0])
-            for j, b in _tents(zones[:, 1])
-            for k, c in _tents(distance * (_OFFSET_KNOTS - 1))
-        ]
-        knots = np.unique(np.stack([knot for knot, _ in terms], axis=1), return_inverse=True)[1]
-        columns = np.column_stack([stations.of.T, self._count + knots.reshape(len(cmp), -1)])
-        values = np.column_stack([np.ones((len(cmp), 2)), *(weight for _, weight in terms)])
-        self._matrix = csr_array((values.ravel(), columns.ravel(), np.arange(len(cmp) + 1) * values.shape[1]))
-        self._matrix.eliminate_zeros()
-        self.size = self._matrix.shape[1]
+    @property
+    def statics(self) -> Doubles:
+        """By station; a view."""
+        return self._terms[: self._count]
 
-    def moveout(self, terms: Doubles) -> Doubles:
-        return self._matrix @ np.where(np.arange(self.size) < self._count, 0, terms)
+    @property
+    def shifts(self) -> Doubles:
+        """By trace: the source's static plus the receiver's."""
+        return self.statics[self._survey.stations.of].sum(axis=0)
 
-    def step(self, terms: Doubles, slope: Doubles, bend: Doubles, free: Doubles) -> Doubles:
-        from scipy.sparse.linalg import LinearOperator, cg
+    @property
+    def delays(self) -> Doubles:
+        """By trace: the shifts and the moveout."""
+        return self._to_traces(self._terms)
 
-        cmp, matrix = self._cmp, self._matrix
-        fold = np.bincount(cmp)[cmp]
-        weight = np.maximum(bend, 0) * fold / np.maximum(fold - 1, 1)
-        total = np.bincount(cmp, weight) + TINY
-        diagonal = matrix.T @ weight
-        is_station = np.arange(self.size) < self._count
-        damping = (
-            np.where(is_station, DAMPING, _MOVEOUT_DAMPING) * (diagonal + np.median(diagonal[is_station])) / 2
-            + TINY
-        )
-        free = np.concatenate([free, np.ones(self.size - self._count)])
+    def forget_moveout(self) -> None:
+        self._terms[self._count :] = 0
+
+    def _to_traces(self, terms: Doubles) -> Doubles:
+        midpoints, (source, receiver) = self._survey.midpoints, self._survey.stations.of
+        moveout = (midpoints.zones @ terms[self._count :])[midpoints.of] * self._parabola
+        return terms[source] + terms[receiver] + moveout
+
+    def _to_terms(self, values: Doubles, power: int = 1) -> Doubles:
+        """The adjoint of `_to_traces`, with its coefficients to this power."""
+        midpoints = self._survey.midpoints
+        by_station = sum(np.bincount(of, values, self._count) for of in self._survey.stations.of)
+        parabola = self._parabola if power == 1 else self._parabola**power
+        return np.concatenate([by_station, np.bincount(midpoints.of, values * parabola) @ midpoints.zones])
+
+    def step(self, slopes: Slopes, steps: Steps, sure: Bools, mended: Doubles, whole: float) -> None:
+        """One Gauss-Newton step, from the CMPs where at least half of the stations are `sure`.
+
+        `mended` is the moveout, by zone, that the scan of velocities has taken out already, and `whole` that
+        of the velocities themselves, both per offset squared.
+        """
+        survey, dips, size = self._survey, self._dips, len(self._terms)
+        cmp, fold, pairs = survey.midpoints.of, survey.midpoints.fold, survey.midpoints.pairs
+        votes = np.bincount(cmp, sure[survey.stations.of].sum(axis=0))
+        trusted = 2 * votes >= np.bincount(cmp, survey.free[survey.stations.of].sum(axis=0))
+        slope, coupling = trusted[cmp] * slopes.slope, _COUPLING * trusted[pairs].all(axis=0) * steps.bend
+        # A trace was compared with the others, and not with the mean of all.
+        weight = (trusted * fold / np.maximum(fold - 1, 1))[cmp] * slopes.bend
+        if not weight.any():
+            self._terms[:] = 0
+            return
+        share = weight + 0.01 * weight.mean()
+        share /= np.bincount(cmp, share)[cmp]
+
+        # Each damping is the misfit over the term's variance, so a line with no statics gets next to none.
+        misfit = max(slope @ slope / weight.sum(), 1e-4 * weight.mean())
+        variance = np.mean(self.statics[survey.free] ** 2) + 1e-4
+        by_station = np.where(survey.free, misfit / variance, 1e6 * weight.sum())
+        by_zone = np.full(len(mended), misfit / (_SLOWNESS2_ERROR * whole) ** 2)
+        damping = np.concatenate([by_station, by_zone, np.full(dips.shape[1], 1e-6 * weight.mean())]) + TINY
+
+        def adjoint(by_trace: Doubles, by_pair: Doubles) -> Doubles:
+            first, second = (np.bincount(side, by_pair, len(fold)) for side in pairs)
+            by_cmp = first - second - np.bincount(cmp, by_trace)
+            return np.concatenate([self._to_terms(by_trace + share * by_cmp[cmp]), by_pair @ dips])
 
         def normal(change: Doubles) -> Doubles:
-            delays = matrix @ (free * change)
-            delays -= (np.bincount(cmp, weight * delays) / total)[cmp]
-            return free * (matrix.T @ (weight * delays)) + damping * change
+            delays = self._to_traces(change[:size])
+            mean = np.bincount(cmp, share * delays)
+            between = mean[pairs[0]] - mean[pairs[1]] + dips @ change[size:]
+            return adjoint(weight * (delays - mean[cmp]), coupling * between) + damping * change
 
-        shape = (self.size, self.size)
-        scaling = LinearOperator(shape, lambda values: values / (diagonal + damping), dtype=float)
-        pull = free * (matrix.T @ slope) - damping * terms
-        return (
-            terms + cg(LinearOperator(shape, normal, dtype=float), pull, rtol=1e-4, maxiter=200, M=scaling)[0]
-        )
+        right = adjoint(slope, coupling * steps.lag)
+        right[:size] -= damping[:size] * (self._terms - np.concatenate([0 * self.statics, mended]))
+        diagonal = damping + np.concatenate([self._to_terms(weight, 2), coupling @ dips.power(2)])
+        # At unit diagonal, so that the test of convergence does not depend on the unit of length.
+        scale = diagonal**-0.5
+        self._terms += (scale * _solved(lambda x: scale * normal(scale * x), scale * right))[:size]
+        self.statics[:] = survey.free * self.statics.clip(-self._reach, self._reach)

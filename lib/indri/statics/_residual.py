@@ -66,7 +66,7 @@ def qstatics(
     velocity : NMO velocity: one value, one for each time, or (CMP..., time).
     sx, gx, sy, gy : source and receiver coordinates, (CMP..., trace). Those of all-zero traces are ignored.
     apply : a table to apply, as an earlier call returned it. Then nothing is estimated.
-    maxshift : how far a station is searched either way (default: one dominant period).
+    maxshift : the largest static of a station (default: 1.5 dominant periods).
     tolerance : positions this close are one station (default: half the distance between CMPs).
     tmin, tmax, flo, fhi, str : the times after NMO, the band and the stretch mute of the estimate.
 
@@ -104,7 +104,14 @@ def qstatics(
         velocities = _spread("velocity", velocity, (*traces[:-1], time.n))
         line = [Gathers(whole[part], places[part], offsets[part], velocities[part]) for part in parts]
         window = Window(tmin, tmax, flo, fhi, str)
-        table, statics, *_ = estimate_statics(line, time, window, {}, maxshift=maxshift, tolerance=tolerance)
+        table, statics, *_ = estimate_statics(
+            {("gathers", n): g for n, g in enumerate(line)},
+            len(line),
+            time,
+            window,
+            maxshift=maxshift,
+            tolerance=tolerance,
+        )
 
     result = np.empty_like(whole)
     delays = np.split(statics / time.d, np.cumsum([chosen.sum() for chosen in live])[:-1])

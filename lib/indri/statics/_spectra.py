@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import TINY, Bools, Complexes, Doubles, Floats, Indices, fast_length, squared_modulus
+from indri._core.arrays import TINY, Complexes, Doubles, Floats, fast_length, squared_modulus
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.traces import ramp, smooth
-from indri.statics._gathers import Gathers, delayed
+from indri.statics._gathers import delayed
 from indri.velocity import qnmo
 
 STRETCH = 0.6
@@ -49,7 +49,7 @@ class Conditioner:
     """Gain, NMO, window, Fourier transform and whitening. `period` and `reach` are in samples."""
 
     def __init__(self, time: Axis, window: Window, period: float, reach: float) -> None:
-        self._time, self._stretch, self._agc = time, window.str, round(_AGC_PERIODS * period)
+        self.time, self.stretch, self._agc = time, window.str, round(_AGC_PERIODS * period)
         check_range("str", window.str, least=0, below=1)
         for name in ("tmin", "tmax", "flo", "fhi"):
             check_range(name, getattr(window, name))
@@ -62,6 +62,7 @@ class Conditioner:
                 "give longer traces, or widen tmin= and tmax="
             )
         self._span = slice(inside[0], inside[-1] + 1)
+        self.times = times[self._span]
         self._taper = ramp(np.minimum(inside - inside[0], inside[-1] - inside) + 1, 0, _EDGE)
         self.length = fast_length(len(inside) + round(2 * reach))
         hertz = np.fft.rfftfreq(self.length, time.d)
@@ -76,17 +77,14 @@ class Conditioner:
         self.omega = (2 * np.pi / self.length * band).astype(np.float32)
         self.smoothing = max(round(self.length / period / 4), 5)
 
-    def spectra(self, gathers: Gathers, used: Bools, delays: Doubles) -> Spectra:
-        """Of the `used` (CMP, trace), after these delays."""
-        assert gathers.offset is not None and gathers.velocity is not None
-        traces = _balanced(gathers.data.swapaxes(0, 1)[:, used], self._agc)
+    def spectra(self, raw: Floats, delays: Doubles, offsets: list[Doubles], velocities: Doubles) -> Spectra:
+        """Of (component, trace, time) samples after these delays. `offsets` and `velocities` are by CMP."""
+        traces, start = _balanced(raw, self._agc), 0
         if delays.any():
             traces = delayed(traces, delays)
-        ends = np.cumsum(used.sum(axis=1))
-        for end, chosen, offset, velocity in zip(ends, used, gathers.offset, gathers.velocity, strict=True):
-            if chosen.any():
-                gather = traces[:, end - chosen.sum() : end]
-                gather[:] = qnmo(gather, self._time, offset[chosen], velocity, str=self._stretch)
+        for offset, velocity in zip(offsets, velocities, strict=True):
+            gather = traces[:, start : (start := start + len(offset))]
+            gather[:] = qnmo(gather, self.time, offset, velocity, str=self.stretch)
         traces = traces[..., self._span] * self._taper
         share = (np.count_nonzero(traces, axis=-1).max(axis=0) / self.length).astype(np.float32)
         values = np.fft.rfft(traces, self.length)[..., self._band]
@@ -95,19 +93,8 @@ class Conditioner:
         power += np.float32(1e-3) * power.mean(axis=-1, keepdims=True) + TINY
         return Spectra((values * np.sqrt(share[:, None] / power)).astype(np.complex64), share)
 
-
-def with_pilots(
-    values: Complexes, omega: Floats, delays: Doubles, cmp: Indices
-) -> tuple[Complexes, Complexes]:
-    """The delayed spectra, and for each the sum of the others in its CMP, over the fold."""
-    phase = np.outer(-delays.astype(np.float32), omega)
-    turn = np.empty(phase.shape, np.complex64)
-    turn.real, turn.imag = np.cos(phase), np.sin(phase)
-    moved = values * turn
-    pilots = np.empty_like(moved)
-    starts = np.flatnonzero(np.diff(cmp, prepend=-1, append=-1))
-    for start, stop in zip(starts[:-1], starts[1:], strict=True):
-        gather, others = moved[:, start:stop], pilots[:, start:stop]
-        np.subtract(gather.sum(axis=1, keepdims=True), gather, out=others)
-        others *= np.float32(1 / (stop - start))
-    return moved, pilots
+    def traces(self, values: Complexes) -> Floats:
+        """Spectra back in time, at `times`."""
+        whole = np.zeros((*values.shape[:-1], self.length // 2 + 1), np.complex64)
+        whole[..., self._band] = values
+        return np.fft.irfft(whole, self.length)[..., : len(self.times)]

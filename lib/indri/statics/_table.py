@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 
 from indri._core.arrays import Doubles
 from indri._core.errors import IndriError, warn
-from indri.statics._stations import KINDS, Stations, check_coordinates, neighbour_distance
+from indri.statics._midpoints import neighbour_distance
+from indri.statics._stations import KINDS, Stations, check_coordinates
 
 # The kind is 1 for a source and 2 for a receiver. The static is added to the times of a station's traces.
 COLUMNS = ("kind", "x", "y", "static", "fold")
@@ -44,14 +45,13 @@ def look_up(table: ArrayLike, coordinates: Doubles, duration: float, tolerance: 
     from scipy.spatial import KDTree
 
     rows = _checked(table, duration)
-    check_coordinates(coordinates)
+    known = np.flatnonzero(check_coordinates(coordinates))
     by_kind = [rows[rows[:, 0] == kind] for kind in (1, 2)]
     if tolerance is None:
         spacing = min(neighbour_distance(own[:, 1:3]) for own in by_kind)
         tolerance = _NEAR * spacing if np.isfinite(spacing) else 0
     # A table in text has rounded its coordinates.
     tolerance += 1e-9 * np.abs(rows[:, 1:3]).max()
-    known = np.flatnonzero(np.isfinite(coordinates).all(axis=1))
     statics = np.zeros(len(coordinates))
     for kind, own, places in zip(KINDS, by_kind, np.split(coordinates[known], 2, axis=1), strict=True):
         if not len(own):
