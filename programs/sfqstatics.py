@@ -70,7 +70,7 @@ class Parameters(VelocityParameters, OffsetParameters):
     fhi = cli.number(None, "highest frequency that is correlated", "Hz", above=0)
     caxis = cli.ComponentParameters.caxis
     threads = cli.GatherParameters.threads
-    str = cli.number(STRETCH, "stretch mute: the least dt / dtau that is correlated", least=0, below=1)
+    str = cli.number(STRETCH, "stretch mute: the least tau / t that is correlated", least=0, below=1)
 
 
 def coordinate_reader(par: Parameters, job: cli.Job, source: Reader) -> Callable[[Indices], Doubles]:

@@ -145,10 +145,13 @@ class Correlator:
             cmps, which = np.unique(own, return_inverse=True)
             first, second = stacks_of(cmps)[:, which.reshape(2, -1)].swapaxes(0, 1)
             curves = (self._cross(first, second) @ self._to_lags).T
-            step, best = self._lags[1] - self._lags[0], curves[1:-1].argmax(axis=0)
-            before, peak, after = curves[best + np.arange(3)[:, None], np.arange(len(best))]
-            # A correlation that is still rising at the last lag tells nothing.
-            bend = (2 * peak - before - after) / step**2 * (peak >= np.maximum(before, after))
-            return np.array([self._lags[0] + step * refined_peak(curves), bend])
+            before, here, after = curves[:-2], curves[1:-1], curves[2:]
+            peaks = here * (here > np.maximum(before, after))
+            # Of two peaks that are nearly as high, the nearer is the likelier.
+            best = (peaks * (1 - (self._lags[1:-1, None] / self._lags[-1]) ** 2 / 2)).argmax(axis=0)
+            three = curves[best + np.arange(3)[:, None], np.arange(len(best))]
+            step = self._lags[1] - self._lags[0]
+            bend = np.array([-1, 2, -1]) @ three / step**2 * (peaks.max(axis=0) > 0)
+            return np.array([self._lags[best] + step * refined_peak(three), bend])
 
         return Steps(*np.concatenate([own for _, own in each(measure, parts)], axis=1))

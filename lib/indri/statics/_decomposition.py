@@ -14,10 +14,10 @@ from indri._core.arrays import TINY, Bools, Doubles
 from indri.statics._correlation import Slopes, Steps
 from indri.statics._survey import Survey
 
-# The structure is linear over this many CMPs.
+# The structure is a parabola over this many CMPs.
 _STRUCTURE = 8
 # The weight of a pair of neighbouring stacks, against that of the traces within a CMP.
-_COUPLING = 0.1
+_COUPLING = 0.05
 # The expected error of the given 1 / v^2, which decides whether a long parabola is moveout or statics.
 _SLOWNESS2_ERROR = 0.02
 
@@ -35,7 +35,7 @@ class Decomposition:
     def __init__(self, survey: Survey, reach: float) -> None:
         self._survey, self._reach, midpoints = survey, reach, survey.midpoints
         self._count, self._parabola = len(survey.free), survey.offset**2
-        structure = midpoints.tents(_STRUCTURE * midpoints.spacing)
+        structure = midpoints.splines(_STRUCTURE * midpoints.spacing)
         self._dips = structure[midpoints.pairs[0]] - structure[midpoints.pairs[1]]
         self._terms = np.zeros(self._count + midpoints.zones.shape[1])
 

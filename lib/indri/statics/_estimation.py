@@ -74,7 +74,7 @@ class _Solver:
 
     def _polish(self, sure: Bools) -> None:
         period = self._survey.period
-        correlator = Correlator(self._line, self._weights(), trial_lags(period / 2, period))
+        correlator = Correlator(self._line, self._weights(), trial_lags(period, period))
         slopes = correlator.slopes(self.model.delays)
         self.model.step(slopes, correlator.steps(self._survey.midpoints.pairs), sure, *self._errors.moveout())
 

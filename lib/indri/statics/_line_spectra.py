@@ -65,6 +65,14 @@ class LineSpectra:
     def __init__(self, shelf: Shelf, parts: list[Part], conditioner: Conditioner) -> None:
         self.shelf, self.parts, self.conditioner = shelf, parts, conditioner
         self._applied = np.zeros(parts[-1].traces.stop)
+        parallel_map(self._balance, parts)
+
+    def _balance(self, part: Part) -> None:
+        gathers: Gathers = self.shelf["gathers", part.number]
+        assert gathers.offset is not None and gathers.velocity is not None
+        traces = self.conditioner.balanced(gathers.data.swapaxes(0, 1)[:, part.used])
+        velocity = gathers.velocity[part.used.any(axis=1)]
+        self.shelf["balanced", part.number] = traces, gathers.offset[part.used], velocity
 
     def prepare(
         self, parts: list[Part], delays: Doubles, refine: Callable[[Part, Doubles], Doubles] | None = None
@@ -75,14 +83,10 @@ class LineSpectra:
         """
 
         def shelve(part: Part) -> None:
-            gathers: Gathers = self.shelf["gathers", part.number]
-            assert gathers.offset is not None and gathers.velocity is not None
-            velocity = gathers.velocity[part.used.any(axis=1)]
+            traces, offsets, velocity = self.shelf["balanced", part.number]
+            slowness = (1 / (refine(part, velocity) if refine else velocity)).astype(np.float32)
             self.shelf["spectra", part.number] = self.conditioner.spectra(
-                gathers.data.swapaxes(0, 1)[:, part.used],
-                delays[part.traces],
-                np.split(gathers.offset[part.used], np.cumsum(part.fold)[:-1]),
-                refine(part, velocity) if refine else velocity,
+                traces, delays[part.traces], offsets, slowness.repeat(part.fold, axis=0)
             )
             self._applied[part.traces] = delays[part.traces]
 

@@ -102,6 +102,8 @@ def qstatics(
         else:
             offsets = _spread("offset", offset.coordinates if isinstance(offset, Axis) else offset, traces)
         velocities = _spread("velocity", velocity, (*traces[:-1], time.n))
+        check_range("velocity", velocities.min(), above=0)
+        check_range("offset", np.abs(offsets[np.concatenate(live)]).max(initial=0))
         line = [Gathers(whole[part], places[part], offsets[part], velocities[part]) for part in parts]
         window = Window(tmin, tmax, flo, fhi, str)
         table, statics, *_ = estimate_statics(

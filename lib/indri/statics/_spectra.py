@@ -8,18 +8,17 @@ from indri._core.arrays import TINY, Complexes, Doubles, Floats, fast_length, sq
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.traces import ramp, smooth
-from indri.statics._gathers import delayed
-from indri.velocity import qnmo
 
 STRETCH = 0.6
 # Of the Nyquist frequency.
 _HIGHEST = 0.8
 _AGC_PERIODS = 10
 _EDGE = 8
+_MUTE_TAPER = 0.08
 
 
 class Window(NamedTuple):
-    """The times after NMO, the band and the least dt / dtau that the estimate may use."""
+    """The times after NMO, the band and the least tau / t that the estimate may use."""
 
     tmin: float | None = None
     tmax: float | None = None
@@ -33,16 +32,6 @@ class Spectra(NamedTuple):
 
     values: Complexes
     share: Floats
-
-
-def _balanced(traces: Floats, length: int) -> Floats:
-    """Under AGC, without the mean. Mutes stay, and the silence between synthetic events stays silent."""
-    filled = traces != 0
-    traces = traces / (np.abs(traces).max(axis=-1, keepdims=True) + TINY)
-    support = smooth(filled.astype(np.float32), 1, length) + TINY
-    traces -= filled * smooth(traces, 1, length) / support
-    power = smooth(traces * traces, 1, length) / support
-    return traces / np.sqrt(power + np.float32(1e-10))
 
 
 class Conditioner:
@@ -77,15 +66,31 @@ class Conditioner:
         self.omega = (2 * np.pi / self.length * band).astype(np.float32)
         self.smoothing = max(round(self.length / period / 4), 5)
 
-    def spectra(self, raw: Floats, delays: Doubles, offsets: list[Doubles], velocities: Doubles) -> Spectra:
-        """Of (component, trace, time) samples after these delays. `offsets` and `velocities` are by CMP."""
-        traces, start = _balanced(raw, self._agc), 0
-        if delays.any():
-            traces = delayed(traces, delays)
-        for offset, velocity in zip(offsets, velocities, strict=True):
-            gather = traces[:, start : (start := start + len(offset))]
-            gather[:] = qnmo(gather, self.time, offset, velocity, str=self.stretch)
-        traces = traces[..., self._span] * self._taper
+    def balanced(self, traces: Floats) -> Floats:
+        """Under AGC, without the mean. Mutes stay, and the silence between synthetic events stays silent."""
+        filled = traces != 0
+        traces = traces / (np.abs(traces).max(axis=-1, keepdims=True) + TINY)
+        support = smooth(filled.astype(np.float32), 1, self._agc) + TINY
+        traces -= filled * smooth(traces, 1, self._agc) / support
+        return traces / np.sqrt(smooth(traces * traces, 1, self._agc) / support + np.float32(1e-10))
+
+    def _flattened(self, traces: Floats, delays: Doubles, offsets: Doubles, slowness: Floats) -> Floats:
+        """Statics and NMO in one linear interpolation, which is enough for timing and far quicker than qnmo."""
+        nc, nx, nt = traces.shape
+        tau = (self.times / self.time.d).astype(np.float32)
+        arrival = slowness[:, self._span] * (offsets / self.time.d).astype(np.float32)[:, None]
+        arrival = np.sqrt(arrival * arrival + tau * tau)
+        weight = ramp(tau / (arrival + TINY), self.stretch, self.stretch + _MUTE_TAPER * (1 - self.stretch))
+        arrival += (1 - self.time.o / self.time.d - delays).astype(np.float32)[:, None]
+        before = np.floor(arrival.clip(0, nt + 1, out=arrival))
+        index = before.astype(np.intp) + (nt + 3) * np.arange(nx)[:, None]
+        flat = np.pad(traces, ((0, 0), (0, 0), (1, 2))).reshape(nc, -1)
+        first = flat.take(index, axis=1)
+        return (first + (flat.take(index + 1, axis=1) - first) * (arrival - before)) * (weight * self._taper)
+
+    def spectra(self, balanced: Floats, delays: Doubles, offsets: Doubles, slowness: Floats) -> Spectra:
+        """Of (component, trace, time) samples after these delays and NMO. `slowness` is (trace, time)."""
+        traces = self._flattened(balanced, delays, offsets, slowness)
         share = (np.count_nonzero(traces, axis=-1).max(axis=0) / self.length).astype(np.float32)
         values = np.fft.rfft(traces, self.length)[..., self._band]
         power = smooth(squared_modulus(values), 1, self.smoothing)
