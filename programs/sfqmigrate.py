@@ -41,16 +41,15 @@ class Parameters(VelocityParameters, cli.ComponentParameters):
     remute = cli.flag(None, "keep mutes and dead traces zero (default: unless the section is mostly silent)")
 
 
-class SectionVelocities(cli.Feed):
-    """Feeds `Job.run` each section's velocities, (CMP, time), from a feed that has one array a CMP."""
+def by_section(velocities: Velocities, picks: cli.Feed, traces: int) -> cli.Feed:
+    """Each section's velocities, (CMP, time), from a feed that has one array a CMP."""
+    shape = (traces, len(velocities.times))
 
-    def __init__(self, velocities: Velocities, picks: cli.Feed, traces: int) -> None:
-        self.count, self.size = picks.count // traces, traces * len(velocities.times)
-        self._velocities, self._picks, self._traces = velocities, picks, traces
+    def read(sections: cli.Indices) -> Array:
+        rows = [velocities.values(picks.read(1)[0]).astype(np.float32) for _ in range(len(sections) * traces)]
+        return np.reshape(rows, (-1, *shape))
 
-    def read(self, gathers: int) -> Array:
-        rows = [self._velocities.values(self._picks.read(1)[0]) for _ in range(gathers * self._traces)]
-        return np.array(rows, np.float32).reshape(gathers, self._traces, -1)
+    return cli.ComputedFeed(picks.count // traces, shape, read)
 
 
 def section_layout(header: Header, caxis: int | None) -> tuple[cli.Layout, bool]:
@@ -71,7 +70,7 @@ def spacing_in_headers(par: Parameters, job: cli.Job, source: Reader, cells: cli
 
     try:
         table = find_table(par.tfile, source.header, job.input)
-        return table and midpoint_spacing(table, headers_for(source, table, bool(par.tfile)), cells)
+        return midpoint_spacing(table, headers_for(source, table, bool(par.tfile)), cells) if table else None
     except IndriError as error:
         if par.dx:
             return None
@@ -92,9 +91,7 @@ def spacing(typed: float | None, measured: float | None, axis: Axis) -> tuple[fl
     is_count = step == 1 or (step % 1 == 0 and _COUNTS.search(axis.label))
     if step and (_LENGTHS.fullmatch(axis.unit) or not (is_count or axis.unit)):
         if "offset" in axis.label.lower():
-            warn(
-                f"the traces lie along {axis.label}, as in a gather; stack first, or give dx= if this is a stack"
-            )
+            warn(f"the traces lie along {axis.label}, as in a gather; stack first, or give dx=")
         return step, "the axis"
     raise IndriError(
         f"the CMP axis ({axis.label or 'no label'}, step {axis.d:g}) is no distance, and no saved header has "
@@ -125,7 +122,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         migrate, is_interleaved, None if picks else velocities.values(None),
         time=layout.time, dx=dx, **par.pick("angle", "taper", "remute"),
     )  # fmt: skip
-    feeds = [job.gathers(source, layout), picks and SectionVelocities(velocities, picks, nx)]
+    feeds = [job.gathers(source, layout), by_section(velocities, picks, nx) if picks else None]
     job.run(work, feeds, [job.output(source.axes)])
     several = f"; {layout.count} sections, each migrated alone" if layout.count > 1 else ""
     job.report(f"{nx} CMPs {dx:.5g} apart, from {origin}{several}")

@@ -1,10 +1,10 @@
 """Surface-consistent residual statics: one shift for all components, a source term plus a receiver term.
 
-The input is raw CMP gathers before NMO, with the CMPs on one axis or more, and the output is the same gathers,
-shifted. Gain, whitening and NMO serve the estimate alone. Stations come from sx, sy, gx and gy in the headers
-that sffromsegy saved. Wavelengths over a spread's length cannot be told from structure, and are left alone.
-The table has a line a station: kind (1 source, 2 receiver), x, y, static and fold. A static is added to the
-times of the station's traces. apply= takes such a table, and needs neither velocities nor CMP order.
+The input is raw CMP gathers before NMO, with the CMPs on one axis or more, and the output is the same
+gathers, shifted. Gain, whitening and NMO serve the estimate alone. Stations come from sx, sy, gx and gy in
+the headers that sffromsegy saved. Statics much longer than the spread cannot be told from structure, and are
+left alone. The table has a line a station: kind (1 source, 2 receiver), x, y, static and fold. A static is
+added to the times of the station's traces. apply= takes such a table, and needs no velocity or CMP order.
 
 Examples:
     sfsynth nx=24 dx=50 ng=30 t=0.6,1.2 v=1800,2400 | sftosegy tape=line.sgy
@@ -26,7 +26,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from indri import IndriError, cli
+from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Indices
 from indri.importing import read_table
 from indri.rsf import Reader
@@ -103,8 +103,8 @@ def parts_of_line(par: Parameters, job: cli.Job, source: Reader, layout: cli.Lay
         gathers = Gathers(samples, np.fmax.reduce(places.reshape(count, nc, nx, 4), axis=1))
         if not par.apply:
             gathers = gathers._replace(
-                offset=np.array([offsets.values(listed and listed.read(1)[0]) for _ in samples]),
-                velocity=np.array([velocities.values(picks and picks.read(1)[0]) for _ in samples]),
+                offset=np.array([offsets.values(listed.read(1)[0] if listed else None) for _ in samples]),
+                velocity=np.array([velocities.values(picks.read(1)[0] if picks else None) for _ in samples]),
             )
         yield gathers
 
@@ -120,16 +120,20 @@ def write_statics(stream: BinaryIO, table: Doubles) -> None:
     np.savetxt(stream, table + 0.0, "%d %.12g %.12g %.9g %d", header=" ".join(COLUMNS), comments="")
 
 
-def summary(estimate: Estimate, unit: str) -> str:
-    kind, static = estimate.table[:, 0], estimate.table[:, 3]
-    factor, unit = (1000, "ms") if unit in ("", "s") else (1, unit)
-    rms = [
-        f"{factor * math.sqrt(np.mean(static[kind == number] ** 2)):.2g} {unit} at {np.sum(kind == number)} {name}"
-        for number, name in ((1, "sources"), (2, "receivers"))
-    ]
+def rms(values: Doubles) -> float:
+    return math.sqrt(np.mean(values**2))
+
+
+def spelt(duration: float, time: Axis) -> str:
+    return f"{1000 * duration:.3g} ms" if time.unit in ("", "s") else f"{duration:.3g} {time.unit}"
+
+
+def summary(estimate: Estimate, time: Axis) -> str:
+    sources, receivers = (estimate.table[estimate.table[:, 0] == kind, 3] for kind in (1, 2))
     return (
-        f"rms statics {' and '.join(rms)}, sought to {factor * estimate.maxshift:.3g} {unit}; "
-        f"semblance {estimate.before:.3f} before, {estimate.after:.3f} after"
+        f"rms statics {spelt(rms(sources), time)} at {len(sources)} sources and "
+        f"{spelt(rms(receivers), time)} at {len(receivers)} receivers, sought up to "
+        f"{spelt(estimate.maxshift, time)}; semblance {estimate.before:.3f} before, {estimate.after:.3f} after"
     )
 
 
@@ -153,14 +157,12 @@ def main(par: Parameters, job: cli.Job) -> None:
             return
         if given is not None:
             statics = look_up(given, np.concatenate(places), time.n * time.d, par.tolerance)
-            job.report(
-                f"{len(statics)} traces shifted by {math.sqrt(np.mean(statics**2)):.3g} {time.unit or 's'} rms"
-            )
+            job.report(f"{len(statics)} traces shifted by {spelt(rms(statics), time)} rms")
         else:
             window = Window(**par.pick(*Window._fields))
             estimate = estimate_statics(shelf, len(places), time, window, **par.pick("maxshift", "tolerance"))
             statics = estimate.statics
-            job.report(summary(estimate, time.unit))
+            job.report(summary(estimate, time))
             if table:
                 write_statics(table, estimate.table)
         for number, own in enumerate(np.split(statics, np.cumsum([len(part) for part in places])[:-1])):

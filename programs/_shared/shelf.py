@@ -14,7 +14,7 @@ _MOST_IN_MEMORY = 32 << 20
 
 
 class Shelf:
-    """Items by key, in memory while they are few, and then in a nameless file under TMPDATAPATH or DATAPATH."""
+    """Items by key: in memory while they are few, then in a nameless file under TMPDATAPATH or DATAPATH."""
 
     def __init__(self, job: Job) -> None:
         folder = os.path.dirname(os.environ.get("TMPDATAPATH") or find_datapath(job.par.datapath)) or HERE

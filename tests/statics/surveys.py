@@ -50,7 +50,7 @@ def patch(size=16):
 
 
 def survey(places, *, statics=0.008, noise=0.5, components=1, frequency=25, dip=1.0, seed=0, time=TIME):
-    """`statics` is the rms delay of a station, and `noise` the rms of band-limited noise over that of the signal."""
+    """`statics` is the rms delay of a station, and `noise` an rms, as a share of the signal's."""
     random, (sources, receivers) = np.random.default_rng(seed), places
     delay = 0
     for points in places:

@@ -46,7 +46,7 @@ def _within_mutes(section: Floats) -> Bools:
 
 
 def _is_recorded(section: Floats) -> bool:
-    """Whether zeros are mutes and dead traces, and not the silence round a spike or a few synthetic events."""
+    """Whether zeros are mutes and dead traces, and not the silence round a spike or synthetic events."""
     audible = np.abs(section) > 1e-6 * np.abs(section).max(axis=1, keepdims=True)
     return bool(2 * audible.sum() > np.logical_or.accumulate(audible, axis=1).sum())
 

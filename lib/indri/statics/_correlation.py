@@ -47,7 +47,7 @@ def coherence(line: LineSpectra, parts: list[Part], delays: Doubles) -> Coherenc
         values, fold = line.read(part, delays)[0], part.fold
         power = stacked(squared_modulus(values), fold)
         powers = (squared_modulus(stacked(values, fold)), power, power * fold[:, None])
-        return np.array([(1 / fold) @ by_cmp for by_cmp in powers])
+        return np.array([(1 / fold) @ by_cmp for by_cmp in powers], np.float64)
 
     stack, unrelated, equal = np.sum([total for _, total in each(sums, parts)], axis=0)
     shared, possible = (smooth(power - unrelated, 1, line.conditioner.smoothing) for power in (stack, equal))

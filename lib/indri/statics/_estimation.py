@@ -146,7 +146,6 @@ def estimate_statics(
             _warn_of(stations, unsure, "show too little signal", "do not rely on their statics")
     statics = np.zeros(len(survey.located))
     statics[survey.located] = solver.model.shifts * time.d
-    semblances = (each.semblance(after.weights) for each in (solver.before, after))
-    return Estimate(
-        as_table(stations, solver.model.statics * time.d), statics, *semblances, maxshift=reach * time.d
-    )
+    table = as_table(stations, solver.model.statics * time.d)
+    before = solver.before.semblance(after.weights)
+    return Estimate(table, statics, before, after.semblance(after.weights), reach * time.d)

@@ -19,7 +19,7 @@ _SAMPLES_A_PART = 1 << 18
 
 
 class Statics(NamedTuple):
-    """The shifted `data`, and the `table`: a row of kind (1 source, 2 receiver), x, y, static, fold a station."""
+    """The shifted `data`, and the `table`, with a row for each station."""
 
     data: Floats
     table: Doubles

@@ -75,7 +75,7 @@ class Conditioner:
         return traces / np.sqrt(smooth(traces * traces, 1, self._agc) / support + np.float32(1e-10))
 
     def _flattened(self, traces: Floats, delays: Doubles, offsets: Doubles, slowness: Floats) -> Floats:
-        """Statics and NMO in one linear interpolation, which is enough for timing and far quicker than qnmo."""
+        """Statics and NMO in one linear interpolation: enough for timing, and far quicker than qnmo."""
         nc, nx, nt = traces.shape
         tau = (self.times / self.time.d).astype(np.float32)
         arrival = slowness[:, self._span] * (offsets / self.time.d).astype(np.float32)[:, None]
@@ -86,7 +86,9 @@ class Conditioner:
         index = before.astype(np.intp) + (nt + 3) * np.arange(nx)[:, None]
         flat = np.pad(traces, ((0, 0), (0, 0), (1, 2))).reshape(nc, -1)
         first = flat.take(index, axis=1)
-        return (first + (flat.take(index + 1, axis=1) - first) * (arrival - before)) * (weight * self._taper)
+        first += (flat.take(index + 1, axis=1) - first) * (arrival - before)
+        first *= weight * self._taper
+        return first
 
     def spectra(self, balanced: Floats, delays: Doubles, offsets: Doubles, slowness: Floats) -> Spectra:
         """Of (component, trace, time) samples after these delays and NMO. `slowness` is (trace, time)."""
@@ -94,7 +96,7 @@ class Conditioner:
         share = (np.count_nonzero(traces, axis=-1).max(axis=0) / self.length).astype(np.float32)
         values = np.fft.rfft(traces, self.length)[..., self._band]
         power = smooth(squared_modulus(values), 1, self.smoothing)
-        # Whitening evens out ground roll, hum and the stations' responses. The floor spares what holds nothing.
+        # Whitening evens out ground roll, hum and the stations' responses, but not an empty band.
         power += np.float32(1e-3) * power.mean(axis=-1, keepdims=True) + TINY
         return Spectra((values * np.sqrt(share[:, None] / power)).astype(np.complex64), share)
 

@@ -27,7 +27,7 @@ class Stations(NamedTuple):
 
 def check_coordinates(coordinates: Doubles) -> Bools:
     """Which of the (trace, 4) live traces have stations."""
-    located = np.isfinite(coordinates).all(axis=1)
+    located = np.asarray(np.isfinite(coordinates).all(axis=1))
     known = coordinates[located]
     if not len(known):
         raise IndriError("no live trace has station coordinates; give recorded traces with their headers")

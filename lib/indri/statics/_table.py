@@ -62,7 +62,8 @@ def look_up(table: ArrayLike, coordinates: Doubles, duration: float, tolerance: 
         statics[known[found]] += own[nearest[found], 3]
         if not found.all():
             x, y = places[found.argmin()]
-            cause = f"the table lacks the {kind} of {np.sum(~found)} of {len(found)} traces, first at {x:.10g}, {y:.10g}"
+            count = f"{np.sum(~found)} of {len(found)} traces"
+            cause = f"the table lacks the {kind} of {count}, first at {x:.10g}, {y:.10g}"
             if found.mean() < 0.5:
                 raise IndriError(
                     f"{cause}; give this survey's table, or raise tolerance= from {tolerance:.3g}"

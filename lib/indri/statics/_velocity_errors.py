@@ -65,12 +65,13 @@ class VelocityErrors:
         line = self._line
 
         def scans(part: Part) -> Doubles:
-            values, ends = line.read(part, delays)[0], np.cumsum(part.fold)
-            offset, found = self._offset[part.traces], []
-            for end, fold in zip(*(each[self._chosen[part.cmps]] for each in (ends, part.fold)), strict=True):
-                gather = line.conditioner.traces(values[:, end - fold : end] * np.sqrt(weights)[:, None])
-                found.append(self._scan(gather, offset[end - fold : end]).ravel())
-            return np.array(found)
+            values = line.read(part, delays)[0] * np.sqrt(weights)[:, None]
+            starts = np.cumsum(part.fold)[:-1]
+            gathers, offsets = np.split(values, starts, axis=1), np.split(self._offset[part.traces], starts)
+            chosen = np.flatnonzero(self._chosen[part.cmps])
+            return np.array(
+                [self._scan(line.conditioner.traces(gathers[n]), offsets[n]).ravel() for n in chosen]
+            )
 
         panels = np.zeros((len(self._change), len(_TRIALS) * len(self._knots)))
         for part, found in each(scans, [part for part in line.parts if self._chosen[part.cmps].any()]):
@@ -84,8 +85,8 @@ class VelocityErrors:
         self._change += smooth(trust * moveout, 1, 2 * _PERIODS_A_WINDOW) / total * self._unit
         self._heard = np.sqrt(trust).sum(axis=0) + TINY
 
-    def moveout(self) -> tuple[Doubles, Doubles]:
-        """Samples per offset squared, averaged over time: of the change by zone, and of the whole velocity."""
+    def moveout(self) -> tuple[Doubles, float]:
+        """Samples per offset squared, averaged over time: of the change, by zone, and of all the NMO."""
         weights = self._heard * self._sensitivity**2
         by_knot = weights / weights.sum() / (self._unit * self._sensitivity)
-        return self._change @ by_knot, self._slowness2 @ by_knot
+        return self._change @ by_knot, float(self._slowness2 @ by_knot)
