@@ -66,11 +66,11 @@ def section_layout(header: Header, caxis: int | None) -> tuple[cli.Layout, bool]
 def spacing_in_headers(par: Parameters, job: cli.Job, source: Reader, cells: cli.Indices) -> float | None:
     if not (par.tfile or "head" in source.header):
         return None
-    from indri.segy import find_table, headers_for, midpoint_spacing
+    from indri.segy import find_table, midpoint_spacing
 
     try:
         table = find_table(par.tfile, source.header, job.input)
-        return midpoint_spacing(table, headers_for(source, table, bool(par.tfile)), cells) if table else None
+        return midpoint_spacing(source, table, bool(par.tfile), cells) if table else None
     except IndriError as error:
         if par.dx:
             return None

@@ -133,7 +133,8 @@ def summary(estimate: Estimate, time: Axis) -> str:
     return (
         f"rms statics {spelt(rms(sources), time)} at {len(sources)} sources and "
         f"{spelt(rms(receivers), time)} at {len(receivers)} receivers, sought up to "
-        f"{spelt(estimate.maxshift, time)}; semblance {estimate.before:.3f} before, {estimate.after:.3f} after"
+        f"{spelt(estimate.maxshift, time)}; "
+        f"semblance {estimate.before:.3f} before, {estimate.after:.3f} after"
     )
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from indri._core.arrays import Array, Doubles, Indices
 from indri._core.errors import IndriError, warn
 from indri._core.threads import blocks
-from indri.rsf import Reader
+from indri.rsf import Reader, size_of
 from indri.segy import _words as words
-from indri.segy._header_file import _rows
+from indri.segy._header_file import headers_for
 
 HeadersOf = Callable[[Indices], Array]
 
@@ -34,25 +34,33 @@ def station_coordinates(headers_of: HeadersOf, cells: Indices) -> Doubles:
     return _columns(headers_of, cells, "sx", "sy", "gx", "gy")
 
 
-def _check_unit(table: Reader) -> None:
+def _some_headers(table: Reader) -> Array:
+    """From all over a file that has not been read yet, and is left so. A stack's own have lost their offsets."""
+    if not (place := table.place_of_next()):
+        return np.zeros(0, words.HEADER)
+    rows = np.memmap(place[0], table.format.stored, "r", place[1], (size_of(table.axes[1:]), table.axes[0].n))
+    place[0].seek(place[1])
+    return words.from_table(rows[:: len(rows) // _HEADERS_A_BLOCK + 1], False)
+
+
+def _check_unit(headers: Array, name: str) -> None:
     """Velocities are in the offsets' unit, so the coordinates must be too."""
-    rows = _rows(table)
-    headers = words.from_table(rows[:: len(rows) // _HEADERS_A_BLOCK + 1], False)
     remedy = "give the distance between CMPs as dx=, in the velocities' unit"
     if np.isin(headers["counit"], _ANGULAR).any():
-        raise IndriError(f"the coordinates in {table.name} are angles; {remedy}")
+        raise IndriError(f"the coordinates in {name} are angles; {remedy}")
     offset, distance = np.abs(words.values(headers, "offset")), words.values(headers, "distance")
     if (both := (offset > 0) & (distance > 0)).any():
         ratio = np.median(distance[both] / offset[both])
         if abs(np.log(ratio)) > _SLACK:
             raise IndriError(
-                f"the coordinates in {table.name} put stations {ratio:.3g} times as far apart as the offsets "
+                f"the coordinates in {name} put stations {ratio:.3g} times as far apart as the offsets "
                 f"do; {remedy}"
             )
 
 
-def midpoint_spacing(table: Reader, headers_of: HeadersOf, cells: Indices) -> float | None:
+def midpoint_spacing(source: Reader, table: Reader, is_named: bool, cells: Indices) -> float | None:
     """The distance between these successive traces of a line, or None if their headers do not tell."""
+    sample, headers_of = _some_headers(table), headers_for(source, table, is_named)
     columns = _columns(headers_of, cells, "cdpx", "cdpy", "mx", "my", "sx", "sy", "gx", "gy")
     known = np.flatnonzero(np.isfinite(columns[:, 0]))
     centres, midpoints, sources, receivers = np.split(columns[known], 4, axis=1)
@@ -63,7 +71,7 @@ def midpoint_spacing(table: Reader, headers_of: HeadersOf, cells: Indices) -> fl
     for points in candidates if len(known) > 1 else ():
         steps = np.hypot(*(points[lag:] - points[:-lag]).T) / (known[lag:] - known[:-lag])
         if (typical := float(np.median(steps))) > 0:
-            _check_unit(table)
+            _check_unit(sample, table.name)
             if (stray := np.abs(steps / typical - 1) > _SLACK).any():
                 warn(
                     f"the midpoints are unevenly spaced, {steps.min():.4g} to {steps.max():.4g} apart, first "
