@@ -1,4 +1,4 @@
-"""A gather with the scan and the band that it is fitted in: what every use of the sparse panel starts from."""
+"""A gather with the scan and the band to fit it in: what every use of the sparse panel starts from."""
 
 from typing import Any, NamedTuple
 

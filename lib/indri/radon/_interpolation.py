@@ -62,7 +62,7 @@ def _modelled(
                 fitted[part, traces], residual[part, traces], local[traces],
             )  # fmt: skip
             filled[part] += alpha * (steering.corrected(wanted, model[part], local_wanted) - model[part])
-    live = order[gather.live.any(0)[order]]
+    live = order[gather.live[:, order].any(0)]
     levels = np.interp(wanted, fit.offsets[live], amplitudes.by_place[live]) if len(live) else np.ones(1)
     fading = np.outer(levels, amplitudes.by_time).astype(np.float32)
     return rescaled(model * fading, gather.scale), rescaled(filled * fading, gather.scale), misfit

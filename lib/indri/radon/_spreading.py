@@ -65,8 +65,8 @@ def trace_levels(gather: Recording) -> tuple[Floats, Floats]:
     held &= usual > 0
     for trace in (live := np.flatnonzero(held.any(1))):
         ratios = (size[trace, held[trace]] / usual[held[trace]]).clip(1 / MOST_BALANCE, MOST_BALANCE)
-        low, middle, high = np.log(np.quantile(ratios, [0.25, 0.5, 0.75]))
-        levels[trace] = np.exp(middle * ramp(np.float32(max(low, -high)), *np.log(UNEVEN)))
+        low, middle, high = np.log(np.quantile(ratios, [0.35, 0.5, 0.65]))
+        levels[trace] = np.exp(middle * ramp(np.maximum(low, -high), *np.log(UNEVEN)))
     if not len(live):
         return levels, levels
     around = np.ones_like(levels)
