@@ -30,3 +30,12 @@ def live_traces(missing=0.5):
     live = np.random.default_rng(1).random((OFFSET.n, 1)) > missing
     live[18:24] = False
     return live
+
+
+def spoilt(data, spike=1e4):
+    """With swell on one trace, white noise on the last and a spike; and the traces that are still good."""
+    data = data.copy()
+    data[9] += 10 * np.sin(20 * TIME.coordinates)
+    data[-1] += 3 * np.random.default_rng(0).normal(size=TIME.n)
+    data[26, 100] = spike
+    return data, ~np.isin(np.arange(OFFSET.n), (9, 26, OFFSET.n - 1))

@@ -128,5 +128,7 @@ def highest_frequency(traces: Floats, dt: float, tol: float, fmin: float) -> flo
     rungs = 0.5 / dt * 2 ** (-np.arange(5 * RUNGS_AN_OCTAVE + 1) / RUNGS_AN_OCTAVE)
     ratios = np.linspace(0.7, 1.3, 61)
     lost = np.interp(frequency / rungs[:, None], ratios, 1 - low_pass(ratios, 1, EDGE)) ** 2 @ power
-    enough = (lost <= tol**2 * power[frequency >= fmin].sum()) & (rungs > fmin)
+    enough = (lost <= tol**2 * power[frequency >= fmin].sum()) & (
+        rungs > max(fmin, 0.25 / (traces.shape[1] * dt))
+    )
     return float(rungs[enough].min(initial=rungs[0]))

@@ -12,7 +12,7 @@ from indri._core.arrays import TINY, Doubles, Floats
 from indri._core.threads import blocks
 from indri._core.traces import ramp
 from indri.radon._fit import PanelFit
-from indri.radon._solver import smooth
+from indri.radon._solver import Solution, smooth
 
 # The cut lies this many periods of moveout behind the primaries, on the farthest trace that holds them.
 RESOLVABLE = 0.5
@@ -31,6 +31,9 @@ FOLDS = 5, 12
 LEAKAGE = 0.04
 # In periods: the moveout that an event spreads over, and the time over which a primary leaks.
 EVENT, LEAK_TIME = 0.65, 16
+# Noise and statics scatter power all over the panel: this many times the strongest event's, times the
+# squared misfit over the fold.
+SCATTER = 50
 COLUMNS_A_BLOCK = 256
 
 
@@ -91,14 +94,14 @@ def _across(rows: Floats, position: Doubles) -> Floats:
 
 
 def multiples_share(
-    fit: PanelFit, panel: Floats, lag: Doubles, limit: Resolution, taper: float | None
+    fit: PanelFit, solution: Solution, lag: Doubles, limit: Resolution, taper: float | None
 ) -> Floats:
     """From 0 to 1 for each (column, tau) of a panel, about the cut that the gather resolves.
 
     So near the primaries, a plain cut would split events. Each sample therefore takes the mean lag of the
     energy around it, and what is no stronger than the leakage of a primary stays.
     """
-    period = fit.gather.period
+    panel, period = solution.panel, fit.gather.period
     position = (
         (np.abs(fit.values) if fit.curve.hyperbolic else fit.values)
         * limit.rate
@@ -112,4 +115,5 @@ def multiples_share(
     share = beyond(lag, limit.cut, TAPER * limit.cut if taper is None else taper)
     primary = smooth((power * (1 - share) * (lag > -limit.cut)).max(0), LEAK_TIME * period)
     leakage = LEAKAGE * primary * (limit.cut / np.maximum(lag, limit.cut)) ** 3
+    leakage += SCATTER * solution.misfit**2 / (limit.fold + 1) * smooth(power.max(0), LEAK_TIME * period)
     return (share * power / (power + leakage) * ramp(limit.fold, *FOLDS)).astype(np.float32)

@@ -11,14 +11,16 @@ from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates, velocity_by_time
 from indri.radon._curves import HYPERBOLA, PARABOLA
 from indri.radon._cut import FOLDS, USELESS, Resolution, beyond, multiples_share, resolution
+from indri.radon._events import Events
 from indri.radon._fit import PanelFit
 from indri.radon._prepared_gather import NITER, Recording
 from indri.radon._solver import EXPLAINING, smooth
 
 # A chosen scan reaches this far to either side of the primaries' slownesses.
 REACH = 0.1
-# A gather that loses more than this share of its energy has probably lost its primaries.
-MOST_REMOVED = 0.95
+# Velocities that are all this many times those of the events, or the reverse, are suspect. A foot is 3.3.
+UNLIKE = 1.8
+POOR_FIT = 0.5
 # Over this many periods, the subtraction may not raise the power of a trace by more than this share.
 HARM_WINDOW, HARM = 30, 0.3
 
@@ -55,6 +57,12 @@ def _percent_slower(velocities: Doubles, slownesses: Doubles) -> Doubles:
             "one is probably in km and the other in m, so give both in the unit of the offsets"
         )
     return 100 * (1 - 1 / np.outer(np.abs(slownesses), velocities).clip(1e-6))
+
+
+def _warn_if_unlike(velocities: Doubles, events: Events) -> None:
+    faster, slower = events.most * velocities.max() < 1 / UNLIKE, events.most * velocities.min() > UNLIKE
+    if len(events.weight) > 1 and max(events.weight @ faster, events.weight @ slower) > 0.6:
+        warn("the primaries' velocities are far from those of most events; check them and their unit")
 
 
 def _useful_cuts(limit: Resolution, widest: float) -> tuple[float, float]:
@@ -117,12 +125,15 @@ def separate_multiples(
         tau = gather.intercepts(offsets, fit.values)
         by_tau = np.interp(tau.coordinates, time.coordinates, velocities)
         lag = _percent_slower(by_tau, fit.values)
+        _warn_if_unlike(by_tau, fit.events)
     amplitudes = fit.amplitudes()
-    panel, _, misfit = fit.solve(tau, amplitudes, EXPLAINING, niter, misfit)
+    panel, _, misfit = solution = fit.solve(tau, amplitudes, EXPLAINING, niter, misfit)
     if cut is None:
         limit = resolution(fit, tau.coordinates, by_tau)
-        share = multiples_share(fit, panel, lag, limit, taper)
+        share = multiples_share(fit, solution, lag, limit, taper)
         cuts = _useful_cuts(limit, 100 * limit.cut.min() if parabolic else USELESS)
+        if misfit > POOR_FIT:
+            warn(f"gathers with a misfit over {POOR_FIT} keep many multiples; remove statics and noise first")
     else:
         share, cuts = beyond(lag, cut, abs(cut) if taper is None else taper), (cut, cut)
     if cuts[0] and lag.max() < cuts[0] / 2:
@@ -136,8 +147,6 @@ def separate_multiples(
         fit.radon(tau, offsets).forward(panel * share) * gather.open, recorded, gather.period
     )
     removed = float((modelled * (2 * recorded - modelled)).sum() / (np.square(recorded).sum() + TINY))
-    if removed > MOST_REMOVED:
-        warn("nearly all of a gather is removed as multiples; check the primaries' velocities and their unit")
     multiples = rescaled(modelled * amplitudes.recorded, gather.scale)
     parts = (
         gather.samples - multiples,

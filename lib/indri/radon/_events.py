@@ -182,7 +182,7 @@ def find_events(gather: Floats, time: Axis, offsets: Doubles, curve: Curve) -> E
     live = np.flatnonzero(gather.any((0, 2)))
     # An uneven choice of traces, so that nothing aliases that did not before.
     live = np.sort(live[np.argsort(np.sin(live**2.0))[:MOST_TRACES]])
-    if len(np.unique(np.abs(offsets[live]))) < LEAST_TRACES:
+    if len(set(np.abs(offsets[live]))) < LEAST_TRACES:
         return pooled([])
     search = _Search(gather[:, live], time, offsets[live])
     # Reflections take many lines or parabolas each, none of which need stand out by itself.

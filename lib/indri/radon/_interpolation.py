@@ -27,12 +27,13 @@ def _recorded_at(wanted: Doubles, offsets: Doubles, live: Bools) -> Indices:
     return np.where(np.abs(offsets[traces[found]] - wanted) <= slack, traces[found], -1)
 
 
-def _muted_at(wanted: Doubles, offsets: Doubles, muted: Bools) -> Bools:
-    """What both the next nearer and the next farther of these traces mute. Nothing, inside the nearest."""
-    order = np.abs(offsets).argsort()
-    farther = np.abs(offsets)[order].searchsorted(np.abs(wanted))
-    both = muted[order[farther - 1]] & muted[order[farther.clip(max=len(order) - 1)]]
-    return np.asarray(both & (farther > 0)[:, None])
+def _muted_at(wanted: Doubles, offsets: Doubles, muted: Bools, curve: Curve) -> Bools:
+    """What the traces on both sides mute. Nothing beyond an end where events may come earlier."""
+    order = (levers := curve.levers(offsets)).argsort()
+    after = levers[order].searchsorted(curve.levers(wanted))
+    both = muted[order[after - 1]] & muted[order[after.clip(max=len(order) - 1)]]
+    between = (after > 0) & ((after < len(order)) | curve.hyperbolic)
+    return np.asarray(both & between[:, None])
 
 
 def _modelled(
@@ -96,7 +97,7 @@ def interpolate_gather(
     ):
         if not live.any():
             continue
-        traces[_muted_at(wanted, offsets[live], muted[live])] = 0
+        traces[_muted_at(wanted, offsets[live], muted[live], fit.curve)] = 0
         own = np.where(live, np.arange(len(live)), -1)
         source = own if newoffset is None else _recorded_at(wanted, offsets, live)
         kept, source = source >= 0, source[source >= 0]

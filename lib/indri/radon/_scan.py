@@ -67,6 +67,8 @@ def scan_for(surveys: list[Survey], time: Axis, curve: Curve, covering: ArrayLik
         # With nothing to go by, take every curve that crosses the whole spread within the record.
         most = (max(time.o, 0) * curve.hyperbolic + time.n * time.d) / lever
         least, rate = -most, lever
+        if curve.hyperbolic and np.size(covering):
+            most = min(most, 1.5 * np.max(covering))
     if curve == LINE and min(-offsets.min(), offsets.max()) > 0.1 * np.ptp(offsets):
         # The two sides of a split spread mirror each other, even if only one stands out.
         least, most = min(least, -most), max(most, -least)
@@ -120,7 +122,7 @@ def warn_if_missed(events: Events, scan: Doubles, curve: Curve) -> None:
     def matter(lost: Bools) -> bool:
         return bool(lost.sum() > 1 and events.weight @ lost > MISSED)
 
-    values, slack = np.unique(np.abs(scan) if curve.hyperbolic else scan), events.period / events.rate
+    values, slack = np.sort(np.abs(scan) if curve.hyperbolic else scan), events.period / events.rate
     below, above = events.least + slack < values[0], events.most - slack > values[-1]
     gaps = np.diff(values, prepend=values[0], append=values[-1])[values.searchsorted(events.most)]
     ends = [f"below its {values[0]:.4g}", f"above its {values[-1]:.4g}"]
