@@ -49,9 +49,7 @@ def line_of(header: Header, layout: cli.Layout, reach: int) -> Line:
     if not along:
         return Line(layout.count, 1, 1, 0)
     length = layout.rest[along[0]].n
-    return Line(
-        layout.count, length, math.prod(axis.n for axis in layout.rest[: along[0]]), min(reach, length)
-    )
+    return Line(layout.count, length, math.prod(axis.n for axis in layout.rest[: along[0]]), reach)
 
 
 def table_writer(path: str, job: cli.Job, layout: cli.Layout, slowness: bool) -> Callable[[int, Floats], Any]:

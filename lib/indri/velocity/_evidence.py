@@ -58,9 +58,19 @@ def weigh(strength: Floats, grid: Grid) -> Evidence:
     amplitude = np.sqrt(blur(strength, (width + 1) // 2))
     strides = width, grid.columns(_BACKGROUND_REACH / 10)
     coarse = amplitude[:: strides[0], :: strides[1]]
+    unmuted = (coarse > 0).astype(np.float32)
 
     def local_mean(values: Floats) -> Floats:
-        return blur(blur(values, _BACKGROUND_PEAKS // 2), 7, axis=1)
+        """Of what the mute has left. Fold changes quickly at the top, so there the window is shorter."""
+        wide, narrow = (
+            blur(blur(values, reach), 7, axis=1) / (blur(blur(unmuted, reach), 7, axis=1) + TINY)
+            for reach in (_BACKGROUND_PEAKS // 2, 1)
+        )
+        return (
+            wide
+            + (narrow - wide).clip(0)
+            * (1 - ramp(np.arange(len(wide)), _BACKGROUND_PEAKS, 2 * _BACKGROUND_PEAKS))[:, None]
+        )
 
     level = local_mean(coarse)
     for _ in range(2):

@@ -14,8 +14,8 @@ Item = TypeVar("Item")
 
 # Spectra are compared in cells of this share of the record and this range of log velocity.
 _CELL_SHARE, _CELL_SPAN = 0.01, 0.012
-# Spectra with less than about this many cells of clear events cannot be told apart.
-_FEW_CELLS = 4.0
+# Spectra whose clear events have less energy than this, about that of one, cannot be told apart.
+_FEW_CELLS = 40.0
 # The significance from which an event counts as clear.
 _CLEAR = 3.5
 # Picks are smoothed over this many times the reach of the spectra, and tied this firmly for each square of it.

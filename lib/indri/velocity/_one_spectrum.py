@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indri._core.arrays import Bools, Doubles, Floats
+from indri._core.traces import ramp
 from indri.velocity._evidence import Evidence, weigh
 from indri.velocity._grid import Grid
 from indri.velocity._path import Lattice, Path
@@ -19,6 +20,8 @@ _CLEAR = 0.75
 # A rival needs this many clear events, and this share of the strength of the picks' over the same times.
 _RIVAL_EVENTS, _RIVAL_SHARE = 3, 0.6
 _MOST_PEAKS = 600
+# Chance lines up less belief than the first of these, and from the second a chain of peaks is a trend.
+_LINED_UP = (1.0, 2.0)
 
 
 class Pick(NamedTuple):
@@ -52,21 +55,41 @@ class Picker:
         peaks = find_peaks(evidence, grid)
         if guide is not None:
             peaks = peaks.where(np.abs(grid.position[peaks.column] - guide[peaks.row]) <= self.leeway)
-        at_end = peaks.column == len(grid.position) - 1
-        cut_off = np.count_nonzero(at_end & (peaks.belief > _CLEAR) & (peaks.slow < _APART)) > 1
-        peaks = peaks.where(
-            ~at_end & (peaks.column > 0) & (peaks.belief.argsort()[::-1].argsort() < _MOST_PEAKS)
-        )
+        at_end = peaks.where((peaks.column == len(grid.position) - 1) & (peaks.belief > _CLEAR))
+        peaks = peaks.where((peaks.column > 0) & (peaks.column < len(grid.position) - 1))
+        peaks = peaks.where(peaks.belief.argsort()[::-1].argsort() < _MOST_PEAKS)
         path = lattice.best(lattice.scores(peaks, fastest=True))
+        if (backed := self._backed(peaks, lattice.by_row(path.columns))) is not None:
+            peaks, path = backed, lattice.best(lattice.scores(backed, fastest=True))
         events = events_on(lattice.by_row(path.columns), evidence, peaks, grid)
         if not events.rows.size:
             curve = np.full(len(rows), grid.middle) if guide is None else guide
-            return Pick(curve, 0.0 * rows, rows < 0, np.empty((len(Events._fields), 0)), bool(cut_off))
+            return Pick(curve, 0.0 * rows, rows < 0, np.empty((len(Events._fields), 0)), len(at_end.row) > 1)
         curve = spline(events, grid, self._smooth)
+        cut_off = np.sum(grid.position[-1] - curve[at_end.row] < _APART) > 1
         rival = self._rival(evidence, peaks, curve)
         return Pick(
             curve, self._confidence(path, events, curve) / (1 + rival), rival, np.array(events), bool(cut_off)
         )
+
+    def _chain(self, peaks: Peaks) -> Bools:
+        """Which of these peaks lie on the best trend through them."""
+        path = self._lattice.by_row(self._lattice.best(self._lattice.scores(peaks, fastest=False)).columns)
+        return np.abs(path[peaks.row] - peaks.column) * self.grid.step < CLOSE
+
+    def _backed(self, peaks: Peaks, path: Doubles) -> Peaks | None:
+        """With more belief in the weak peaks on the path's fast side that line up, as chance seldom makes them."""
+        faster = np.flatnonzero(
+            (peaks.column - path[peaks.row]) * self.grid.step > np.maximum(_APART, peaks.slow)
+        )
+        if peaks.belief[faster].sum() < _LINED_UP[0]:
+            return None
+        chain = faster[self._chain(peaks.where(faster))]
+        if not (backing := ramp(np.sum(peaks.belief[chain] ** 1.5, keepdims=True), *_LINED_UP)[0]):
+            return None
+        beliefs = peaks.belief.copy()
+        beliefs[chain] **= 1 - 0.8 * backing
+        return peaks._replace(belief=beliefs)
 
     def _confidence(self, path: Path, events: Events, curve: Doubles) -> Doubles:
         """High where clear, sharp events lie near the curve, and no path elsewhere scores nearly as well."""
@@ -80,14 +103,13 @@ class Picker:
 
     def _rival(self, evidence: Evidence, peaks: Peaks, curve: Doubles) -> Bools:
         """The times over which a second trend of clear events is about as strong as the picked one."""
-        rows, lattice = np.arange(len(curve)), self._lattice
+        rows = np.arange(len(curve))
         peaks = peaks.where(peaks.belief > _CLEAR)
         distance = np.abs(self.grid.position[peaks.column] - curve[peaks.row])
         own, others = peaks.where(distance < CLOSE), peaks.where(distance > np.maximum(_APART, peaks.fast))
         if len(others.row) < _RIVAL_EVENTS:
             return rows < 0
-        path = lattice.by_row(lattice.best(lattice.scores(others, fastest=False)).columns)
-        others = others.where(np.abs(path[others.row] - others.column) * self.grid.step < CLOSE)
+        others = others.where(self._chain(others))
         if len(others.row) < _RIVAL_EVENTS:
             return rows < 0
         span = (rows >= others.row.min() - evidence.width) & (rows <= others.row.max() + evidence.width)

@@ -24,7 +24,7 @@ _SHARP = 0.14
 _SLOPE_COST, _FALL_COST = 5.0, 110.0
 _STEEPEST = 3.0
 # In log velocity: beyond this only certain events are charged for, or all the noise in the panel would be.
-_FAR = 0.22
+_FAR = 0.3
 # The shares of the record, below and above a faster event, over which slower ones are likely multiples.
 _SHADE_BELOW, _SHADE_ABOVE = 0.25, 0.03
 _MOST_STEPS = 100
@@ -60,7 +60,11 @@ class Lattice:
 
         if not fastest:
             return _GAIN * by_step(crossed)
-        behind = worth * (-distance / np.maximum(peaks.slow, _BEHIND)[:, None] - 0.5).clip(0, 1)
+        behind = (
+            worth
+            * np.sqrt(peaks.belief)[:, None]
+            * (-distance / np.maximum(peaks.slow, _BEHIND)[:, None] - 0.5).clip(0, 1)
+        )
         behind *= np.maximum(0.5 ** ((distance / _FAR) ** 2), peaks.belief[:, None] ** 4)
         lag = (peaks.row - peaks.row[:, None]) / len(self.grid.times)
         shade = behind[:, peaks.column] * 0.5 ** np.maximum(lag / _SHADE_BELOW, -lag / _SHADE_ABOVE)

@@ -27,7 +27,7 @@ _STEP, _MOST_VELOCITIES, _MOST_TRACES = 0.015, 400, 48
 _BELOW, _ABOVE = 0.7, 1.5
 # Real velocities grow by about this much down a record, whatever part of it has clear events.
 _LEAST_RANGE = 1.6
-_LEAST_COLUMNS, _MOST_COLUMNS = 80, 240
+_LEAST_COLUMNS, _MOST_COLUMNS = 80, 180
 # A given scan may miss this share of the events.
 _MISSED = 0.1
 # Fewer clear events than this leave the trend a guess.
