@@ -98,7 +98,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         with job.spread(work, tasks, count, "gather", most=count) as results:
             yield from results
 
-    guides = (guide and guide.values(listed and listed.read(1)) for _ in range(count))
+    guides = (guide.values(listed.read(1) if listed else None) if guide else None for _ in range(count))
     spectra = (panels.read(1)[0, 0] for _ in range(count))
     for number, picks in enumerate(picker.picks(spectra, guides, line, spread)):
         output.write(picks.velocity)

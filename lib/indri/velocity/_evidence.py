@@ -16,6 +16,8 @@ _RISE_IS_SIGNAL = 0.65
 _LEAST_BACKGROUND = 1 / 18
 # The bounds of its relative scatter. Chance gives no more than the upper, so the rest is due to events.
 _SCATTER = (0.02, 0.32)
+# A raised background also changes quickly, so this share of the rise is added to the scatter.
+_RAISED = 0.1
 # In peak lengths: where events count in full, from time zero and from the record's end.
 _EARLY, _LATE = 14, 4
 # Chance seldom passes the first of these significances, and at the second an event is half certain.
@@ -44,7 +46,10 @@ def _stretched(coarse: Floats, shape: tuple[int, ...], strides: tuple[int, int])
 
 
 class Evidence(NamedTuple):
-    """(row, column) maps: a smoothed `amplitude`, its `excess` over the background, and that in deviations."""
+    """(row, column) maps: `amplitude`, its `excess` over the background, and that in standard deviations.
+
+    `width` is how long a peak lasts, in rows.
+    """
 
     amplitude: Floats
     excess: Floats
@@ -59,6 +64,8 @@ def weigh(strength: Floats, grid: Grid) -> Evidence:
     strides = width, grid.columns(_BACKGROUND_REACH / 10)
     coarse = amplitude[:: strides[0], :: strides[1]]
     unmuted = (coarse > 0).astype(np.float32)
+    top = min(_BACKGROUND_PEAKS, len(coarse) / 10)
+    at_top = 1 - ramp(np.arange(len(coarse)), top, 2 * top)[:, None]
 
     def local_mean(values: Floats) -> Floats:
         """Of what the mute has left. Fold changes quickly at the top, so there the window is shorter."""
@@ -66,11 +73,7 @@ def weigh(strength: Floats, grid: Grid) -> Evidence:
             blur(blur(values, reach), 7, axis=1) / (blur(blur(unmuted, reach), 7, axis=1) + TINY)
             for reach in (_BACKGROUND_PEAKS // 2, 1)
         )
-        return (
-            wide
-            + (narrow - wide).clip(0)
-            * (1 - ramp(np.arange(len(wide)), _BACKGROUND_PEAKS, 2 * _BACKGROUND_PEAKS))[:, None]
-        )
+        return wide + (narrow - wide).clip(0) * at_top
 
     level = local_mean(coarse)
     for _ in range(2):
@@ -89,14 +92,17 @@ def weigh(strength: Floats, grid: Grid) -> Evidence:
     level = np.maximum(np.maximum(level, typical) * middle, amplitude.max() * _LEAST_BACKGROUND)
     level = _stretched(level.astype(np.float32), amplitude.shape, strides)
     excess = amplitude - level
+    deviation = np.float32(scatter) * level + np.float32(_RAISED) * (
+        level - np.float32(typical * middle)
+    ).clip(0)
     # Direct waves pass for hyperbolas in the first few periods, and anything does in the last.
     rows = len(excess)
     early, late = min(_EARLY * width, rows / 12), min(_LATE * width, rows / 24)
     usable = ramp(grid.times / (grid.time.d * grid.stride), 0, early) * ramp(np.arange(rows, 0, -1), 0, late)
-    return Evidence(amplitude, excess, excess * usable[:, None] / (np.float32(scatter) * level), width)
+    return Evidence(amplitude, excess, excess * usable[:, None] / deviation, width)
 
 
 def belief(significance: Floats) -> Floats:
-    """From 0 for what chance gives to 1 for any clear event: a strong multiple gets no more than a primary."""
+    """From 0 for chance to 1 for any clear event, so a strong multiple gets no more than a primary."""
     square = np.square((significance - np.float32(CHANCE)).clip(0))
     return square / (square + np.float32((_CLEAR - CHANCE) ** 2))

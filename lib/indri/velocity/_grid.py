@@ -38,7 +38,7 @@ class Grid:
         below = values[self._below]
         values = np.ascontiguousarray((below + self._share * (values[self._above] - below)).T)
         typical, high = np.percentile(values[::3, ::3], (50, 99)).tolist()
-        # Covariance has no upper bound, and on clean data its spikes would outweigh the peaks that they crown.
+        # On clean data the spikes of an unbounded measure would outweigh the peaks that they crown.
         limit = np.float32(max(0.1 * high, 100 * typical, values.max() / 1000) + TINY)
         values = np.log1p(values / limit) * limit
         return values / np.float32(max(typical, values.max() / 100) + TINY)

@@ -18,7 +18,7 @@ _CELL_SHARE, _CELL_SPAN = 0.01, 0.012
 _FEW_CELLS = 40.0
 # The significance from which an event counts as clear.
 _CLEAR = 3.5
-# Picks are smoothed over this many times the reach of the spectra, and tied this firmly for each square of it.
+# Picks are smoothed over this multiple of the reach, with ties of this strength times its square.
 _FARTHER, _TIE = 8, 0.3
 
 
@@ -62,7 +62,7 @@ def _likeness(first: Floats, second: Floats) -> float:
 
 
 def pooled(strengths: Iterable[Floats], grid: Grid, line: Line) -> Iterator[tuple[Floats, float]]:
-    """Each spectrum summed with its neighbours as far as they are near and alike; its likeness to the last."""
+    """Each spectrum summed with its near and like neighbours; and its likeness to the one before."""
     alone = line.reach == 0 or line.length == 1
     marked = ((one, np.zeros(1, np.float32) if alone else _clear_events(one, grid)) for one in strengths)
     for number, near in line.windows(marked):
@@ -94,9 +94,9 @@ def _reaching(curves: Sequence[Supported], ties: Sequence[float]) -> tuple[Doubl
 
 
 def smoothed(curves: Iterable[Supported], line: Line) -> Iterator[tuple[Doubles, bool]]:
-    """The x that minimise sum support (x - curve)^2 + sum tie (x - next x)^2, and whether any curve bore on each.
+    """The x that minimise sum support (x - curve)^2 + sum tie (x - next x)^2, and whether each has support.
 
-    So precise curves stay as they are, and reach over low-fold ends and empty gathers as far as need be.
+    Precise curves stay as they are, and reach over low-fold ends and empty gathers as far as need be.
     """
     for number, near in line._replace(reach=_FARTHER * line.reach).windows(curves):
         chain, own = list(near.values()), list(near).index(number)

@@ -55,7 +55,7 @@ class Picker:
         peaks = find_peaks(evidence, grid)
         if guide is not None:
             peaks = peaks.where(np.abs(grid.position[peaks.column] - guide[peaks.row]) <= self.leeway)
-        at_end = peaks.where((peaks.column == len(grid.position) - 1) & (peaks.belief > _CLEAR))
+        at_end = peaks.where((peaks.column == len(grid.position) - 1) & (peaks.belief > 0.5))
         peaks = peaks.where((peaks.column > 0) & (peaks.column < len(grid.position) - 1))
         peaks = peaks.where(peaks.belief.argsort()[::-1].argsort() < _MOST_PEAKS)
         path = lattice.best(lattice.scores(peaks, fastest=True))
@@ -78,7 +78,7 @@ class Picker:
         return np.abs(path[peaks.row] - peaks.column) * self.grid.step < CLOSE
 
     def _backed(self, peaks: Peaks, path: Doubles) -> Peaks | None:
-        """With more belief in the weak peaks on the path's fast side that line up, as chance seldom makes them."""
+        """With more belief in weak peaks that line up on the path's fast side. None if there are none."""
         faster = np.flatnonzero(
             (peaks.column - path[peaks.row]) * self.grid.step > np.maximum(_APART, peaks.slow)
         )

@@ -1,8 +1,8 @@
 """The trend of the primaries through a spectrum's peaks, by dynamic programming.
 
 Scores are log odds. A path gains by each peak that it crosses. It pays for each that it leaves on its fast
-side, since multiples, ground roll and converted waves are all slower than the primaries of their time. It also
-pays for Dix velocities that are under the RMS velocity, or far above it.
+side, since multiples, ground roll and converted waves are all slower than the primaries of their time. It
+also pays for Dix velocities that are under the RMS velocity, or far above it.
 """
 
 from typing import NamedTuple

@@ -79,9 +79,9 @@ def qvscan(
     Samples with tau / t under `str` are muted. `eps` adds that share of white noise, so that silence is
     not coherent. `mask` has one value a trace. `joint=False` scans each component alone, and keeps that axis.
 
-    The traces are first balanced by an AGC of length `agc`, in the unit of `time`; 0 applies none. The default
-    is that of `qgain`, or none with `eps=0`, which gives the plain formulas. Without `velocity`, the scan is
-    that of `velocity_scan`.
+    The traces are first balanced by an AGC of length `agc`, in the unit of `time`; 0 applies none. The
+    default is that of `qgain`, or none with `eps=0`, which gives the plain formulas. Without `velocity`, the
+    scan is that of `velocity_scan`.
     """
     check_choice("type", type, TYPES)
     check_time("t", time)

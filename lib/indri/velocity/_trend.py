@@ -94,7 +94,7 @@ def spline(events: Events, grid: Grid, smooth: float) -> Doubles:
     for _ in range(3):
         curve = np.linalg.solve((tents.T * weights) @ tents + roughness, tents.T @ (weights * values))
         misfit = (tents @ curve - values) / _OUTLIER
-        # What is slower than the curve may be a multiple, and what is faster is seldom anything but a primary.
+        # What is slower than the curve may be a multiple, but what is faster is nearly always a primary.
         weights = certainty / (1 + np.where(misfit > 0, misfit, misfit / 3) ** 2)
     return _continued(np.interp(np.arange(nt), knots, curve), grid.times, int(rows.max()))
 
