@@ -35,7 +35,8 @@ def run_blocks(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/flows.md", "docs/scale.md", "docs/python.md"]
+    "page",
+    ["README.md", "docs/tutorial.md", "docs/flows.md", "docs/scale.md", "docs/python.md", "docs/velocity.md"],
 )
 def test_a_pages_commands_run(page):
     run_blocks(ROOT / page)

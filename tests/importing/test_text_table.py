@@ -22,6 +22,7 @@ TITLES = ("cdp", "time (s)", "vrms")
         ("sep=;\nLine 12;;\n;;\nCDP;Time (s);Vrms\n210;0,4;1.580,5\n;;\n250;1,2;2.430", TITLES),
         ("CDP\tTime\tVrms\n\t(s)\t\n210\t0,4\t1 580,5\n250\t1,2\t2\xa0430", None),
         (",CDP,Time (s),Vrms,\n,210,0.4,1580.5,\n,CDP,Time (s),Vrms,\n,250,1.2,2430,", TITLES),
+        ("Line,CDP,Time (s),Vrms,QC\nA7,210,0.4,1580.5,checked\nA7,250,1.2,2430,", TITLES),
         ("CDP Time (s) Vrms\n--- ---- ---\n210 0,4 1580,5\n250 1,2 2430", TITLES),
     ],
 )

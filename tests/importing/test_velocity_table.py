@@ -82,6 +82,7 @@ def test_what_is_assumed_is_told(option, text, keys, words):
         (PAR.replace("0.4,1", "0.4, 1"), {}, "no number"),
         ("CMP Time Vint\n210 0.4 1500", {}, "RMS velocity"),
         ("CMP Depth Velocity\n210 400 1500", {}, "hold the time"),
+        ("CMP,Time,Velocity\n210,0.4,\n250,1,", {}, "hold the velocity"),
         ("1 210 0.4 1500", {}, "4 columns"),
         ("210 0.4 1.5\n210 1 2300", {}, "one unit"),
         ("CMP,Time (ms),V\n210,0.4,1500\n210,1,2300", {}, "state their unit"),

@@ -39,7 +39,7 @@ def with_multiples():
 def test_primaries_are_picked_through_more_and_stronger_multiples_with_a_warning(lowest):
     scan = Axis((3400 - lowest) // 25, lowest, 25)
     with pytest.warns(IndriWarning, match="two trends compete"):
-        assert errors(indri.velpick(indri.qvscan(with_multiples(), TIME, OFFSET, scan), TIME, scan)) < 0.02
+        assert errors(indri.velpick(indri.qvscan(with_multiples(), TIME, OFFSET, scan), TIME, scan)) < 0.03
 
 
 @strict

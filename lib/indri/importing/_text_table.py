@@ -58,11 +58,12 @@ def parse_table(text: str, source: str) -> Table:
     body = [row for row in rows[first:] if row[1] not in heads and not _is_comment(row[1])]
     width = max(len(cells) for _, cells in body)
     body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
-    used = [column for column in range(width) if any(cells[column] for _, cells in body)]
+    # Columns of names or remarks are passed over, as empty ones are.
+    used = [column for column in range(width) if any(_looks_numeric(cells[column]) for _, cells in body)]
     body = [(number, [_SPACED_THOUSANDS.sub("", cells[column]) for column in used]) for number, cells in body]
     decimal = _decimal_mark(body, separator, source)
     values = [[_number(cell, decimal, number, source) for cell in cells] for number, cells in body]
-    return Table(_titles(heads, used), np.array(values, np.float64))
+    return Table(_titles(heads, used, width), np.array(values, np.float64))
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
@@ -130,7 +131,7 @@ def _number(cell: str, decimal: str, line: int, source: str) -> float:
     return value
 
 
-def _titles(heads: Sequence[list[str]], used: Sequence[int]) -> tuple[str, ...]:
+def _titles(heads: Sequence[list[str]], used: Sequence[int], width: int) -> tuple[str, ...]:
     """The last lines that have a word for each column, joined, since units may stand under the names."""
     fitting: list[list[str]] = []
     for cells in reversed(heads):
@@ -140,7 +141,7 @@ def _titles(heads: Sequence[list[str]], used: Sequence[int]) -> tuple[str, ...]:
         if not any(map(str.isalpha, "".join(words))):
             continue
         chosen = [words[column] if column < len(words) else "" for column in used]
-        is_whole = sum(map(bool, words)) == sum(map(bool, chosen)) > len(used) // 2
+        is_whole = not any(words[width:]) and sum(map(bool, chosen)) > len(used) // 2
         if is_whole:
             fitting.insert(0, chosen)
         if len(fitting) == 2 or (fitting and not is_whole):
