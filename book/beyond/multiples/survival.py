@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
-from trends import SCAN, TRENDS, load
+from trends import TRENDS, load
 
 import indri
 from indri import rsf
@@ -56,7 +56,7 @@ def survival(name: str) -> list[float]:
         ]
     )
     result = indri.radon_demultiple(
-        before + planted.sum(axis=0), time, offsets, SCAN, velocity, tmin=trend.tmin
+        before + planted.sum(axis=0), time, offsets, velocity=velocity, tmin=trend.tmin
     )
     gains = np.linalg.lstsq(planted.reshape(len(LAGS), -1).T, (result.primaries - after).ravel())[0]
     return [float(np.linalg.norm(stacks[1][span]) / np.linalg.norm(stacks[0][span])), *gains]

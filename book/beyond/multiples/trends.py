@@ -1,12 +1,10 @@
-"""The primaries' velocities and the scan, which the flow, its pictures and its scores share."""
+"""The primaries' velocities, which the flow, its pictures and its scores share."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from indri import Axis, rsf
-
-SCAN = Axis(200, 2.5e-4, 2.55e-6)
 
 
 class Trend(NamedTuple):
@@ -24,7 +22,7 @@ class Trend(NamedTuple):
     def parameters(self) -> str:
         """Of sfradon_demultiple."""
         tnmo, vnmo = (",".join(map(str, row)) for row in (self.tnmo, self.vnmo))
-        return f"np={SCAN.n} p0={SCAN.o} dp={SCAN.d} tnmo={tnmo} vnmo={vnmo} tmin={self.tmin}"
+        return f"tnmo={tnmo} vnmo={vnmo} tmin={self.tmin}"
 
 
 TRENDS = {
