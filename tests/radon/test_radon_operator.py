@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import indri
 from indri import Axis, HyperbolicRadon, IndriError, butterfly_radon
-from indri.radon import _tables, _thinning, _transform
+from indri.radon import _plans, _tables, _thinning
 from indri.radon.butterfly import _tiling
 from indri.radon.butterfly._chebyshev import Rule
 from support import misfit, noise
@@ -244,7 +244,7 @@ def test_tables_are_kept_from_the_second_use_and_within_the_limit(monkeypatch):
 def test_gathers_of_one_geometry_share_a_plan(monkeypatch):
     plans = []
     monkeypatch.setattr(
-        _transform, "HyperbolicRadon", lambda *a, **k: plans.append(a) or HyperbolicRadon(*a, **k)
+        _plans, "HyperbolicRadon", lambda *a, **k: plans.append(a) or HyperbolicRadon(*a, **k)
     )
     for seed in range(3):
         butterfly_radon(noise(2, 7, 51, seed=seed), Axis(51, 0, 0.004), Axis(7, 0, 0.0123), SLOWNESS)

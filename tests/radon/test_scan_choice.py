@@ -98,5 +98,5 @@ def test_a_later_gather_outside_the_chosen_scan_is_reported():
 def test_nmo_corrected_gathers_need_no_scan():
     flat = parabolas([(0.4, 0, 1), (0.8, 0, -0.6)])
     done = call("sfradon_demultiple parabolic=y", flat + parabolas([(0.4, 0.25, 1), (0.7, 0.3, 0.7)]), **KEYS)
-    assert re.search(r"chose nq=.* href=1.56\n.*cut at \S+ s; removed [56]\d%", done.stderr.decode())
+    assert re.search(r"chose nq=.* href=1.56\n.*cut at [\d. to]+ s; removed [56]\d%", done.stderr.decode())
     assert decibels(flat, run("cat", done.stdout).data) > 24
