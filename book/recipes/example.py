@@ -25,7 +25,10 @@ project["ENV"]["OPENBLAS_NUM_THREADS"] = "1"
 
 
 def Record(target: str, files: str, parameters: str = "") -> bool:
-    """Read field records, named by `files`, with sffromsegy. False if they are not on this machine."""
+    """Read field records, named by `files`, with sffromsegy. False if they are not on this machine.
+
+    A MATLAB line is first written as SEG-Y.
+    """
     paths = [records.folder() / name for name in files.split()]
     if not all(path.exists() for path in paths):
         if not _skipped:
@@ -34,7 +37,12 @@ def Record(target: str, files: str, parameters: str = "") -> bool:
         return False
     project["ENV"]["INDRI_DATA"] = str(records.folder())
     tape = ",".join(f"$$INDRI_DATA/{path.name}" for path in paths)
-    nodes = Flow(target, None, f'fromsegy tape="{tape}" {parameters}')
+    if paths[0].suffix == ".mat":
+        segy = Flow("line.sgy", None, f'python -m recipes.matlab_line "{tape}" $TARGET', stdout=-1)
+        project.Depends(segy, [str(paths[0]), str(_RECIPES / "matlab_line.py")])
+        nodes = Flow(target, "line.sgy", f"fromsegy {parameters}")
+    else:
+        nodes = Flow(target, None, f'fromsegy tape="{tape}" {parameters}')
     project.Depends(nodes, [str(path) for path in paths])
     _credits[str(nodes[0])] = records.credit(paths[0].name)
     return True

@@ -1,6 +1,7 @@
 """Building an example of the book in the test's own folder."""
 
 import json
+import shlex
 import shutil
 from pathlib import Path
 
@@ -18,10 +19,11 @@ def copy_example(example):
     return Path("book", example)
 
 
-def build(example, targets=""):
-    """Build some targets of an example without Madagascar or field records. Returns its folder."""
+def build(example, targets="", records=None):
+    """Build some targets of an example without Madagascar, and return its folder. `records` is INDRI_DATA."""
     folder = copy_example(example)
-    shell(f"env -u RSFROOT -u INDRI_DATA -u PYTHONPATH scons -Q -j2 -C {folder} {targets}")
+    data = shlex.quote(f"INDRI_DATA={records}") if records else ""
+    shell(f"env -u RSFROOT -u INDRI_DATA -u PYTHONPATH {data} scons -Q -j2 -C {folder} {targets}")
     return folder
 
 

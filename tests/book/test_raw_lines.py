@@ -1,0 +1,31 @@
+"""The flows from raw records, against velocities that were model-picked from the spectra."""
+
+import numpy as np
+
+from building import build
+from indri import rsf
+
+
+def read(folder, *names):
+    return [np.squeeze(rsf.read(folder / f"{name}.rsf").data) for name in names]
+
+
+def likeness_of_neighbours(section):
+    traces = section / np.linalg.norm(section, axis=1, keepdims=True)
+    return (traces[1:] * traces[:-1]).sum(axis=1).mean()
+
+
+def test_the_land_line_reaches_a_continuous_image(field):
+    folder = build("beyond/land-line", "first-stack.rsf image.rsf", field)
+    picks, first, stack, image = read(folder, "picks", "first-stack", "stack", "image")
+    assert np.allclose(picks[30, [470, 850, 1030]], [6900, 8400, 9200], rtol=0.05)
+    assert np.abs(np.diff(np.log(picks[:, 200:1450]), axis=0)).max() < 0.04
+    likeness = [likeness_of_neighbours(section[:, 250:1400]) for section in (first, stack, image)]
+    assert 0.7 < likeness[0] < likeness[1] < likeness[2]
+    assert not image[:, :40].any()
+
+
+def test_the_marine_picks_follow_the_primaries(field):
+    (picks,) = read(build("beyond/marine-cmps", "picks.rsf", field), "picks")
+    samples = np.rint(np.array([0.7, 2, 2.6, 3.7]) / 0.008).astype(int)
+    assert np.allclose(picks[:, samples], [1630, 1970, 2090, 2350], rtol=0.03)
