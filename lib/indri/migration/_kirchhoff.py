@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indri._core.arrays import Doubles, Floats, Indices, fast_length
+from indri._core.arrays import Array, Floats, Indices, fast_length
 from indri._core.threads import blocks, parallel_map
 from indri._core.traces import ramp
 
@@ -14,12 +14,12 @@ from indri._core.traces import ramp
 _SLOPE_STEP = math.sqrt(2)
 # A copy's filter falls from 1 to 0 between these wavenumbers along the curve, in cycles a trace.
 _PASS, _STOP = 0.45, 0.75
-# Fine samples to a cycle at the spatial Nyquist frequency. The nearest one is read.
-_SAMPLES_A_CYCLE = 14
+# Fine samples to a sample in the first copy. The nearest is read, and smoother copies need fewer.
+_RATE = 8
 _END_TAPER = 12
 _DIP_TAPER = 0.2
 _TRACES_A_TABLE, _TRACES_AN_FFT = 1024, 64
-_EVEN_TILE, _UNEVEN_TILE = 256, 96
+_EVEN_TILE, _UNEVEN_TILE = 512, 96
 
 
 class _Table:
@@ -32,7 +32,7 @@ class _Table:
         nx, nt = traces.shape
         slopes = _SLOPE_STEP ** np.arange(copies)
         length = fast_length(nt + nt // 8 + 32 + int(8 * slopes[-1]))
-        lengths = [fast_length(math.ceil(length * _SAMPLES_A_CYCLE / 2 / slope)) for slope in slopes]
+        lengths = [fast_length(math.ceil(length * max(_RATE / slope**0.5, 1))) for slope in slopes]
         self.rates = np.array(lengths) / length
         # Each copy ends in a row of zeros, for all that lies beyond the record.
         self.counts = ((nt - 1) * self.rates).astype(np.intp) + 1
@@ -42,16 +42,17 @@ class _Table:
         frequency = np.fft.rfftfreq(length)
         half_derivative = np.sqrt(-2j * np.pi * frequency)
         filters = [half_derivative * (1 - ramp(frequency * slope, _PASS, _STOP)) for slope in slopes]
+        # The cut at the record's end would smile. What fades here is passed on unmigrated.
+        ending = ramp(np.arange(nt)[::-1], 0, _END_TAPER)
         gains = []
         for rate, count in zip(self.rates, self.counts, strict=True):
-            index = np.arange(count) / rate
-            gain = rate * np.maximum(start + index, 1) ** -1.5 * ramp(nt - index, 0, _END_TAPER)
+            gain = rate * np.maximum(start + np.arange(count) / rate, 1) ** -1.5
             gains.append(gain.astype(np.float32))
 
         def fill(some: slice) -> None:
             if not traces[some].any():
                 return
-            spectra = np.fft.rfft(traces[some], length)
+            spectra = np.fft.rfft(traces[some] * ending, length)
             for n, first, response, gain in zip(lengths, self.firsts, filters, gains, strict=True):
                 fine = np.fft.irfft(spectra * response.astype(np.complex64), n)[:, : len(gain)]
                 self.values[first : first + len(gain), some] = (fine * gain).T
@@ -59,7 +60,7 @@ class _Table:
         parallel_map(fill, blocks(nx, _TRACES_AN_FFT))
 
 
-def _copy_for(slope: Doubles) -> Indices:
+def _copy_for(slope: Array) -> Indices:
     return np.rint(np.log(np.maximum(slope, 1)) / math.log(_SLOPE_STEP)).astype(np.intp)
 
 
@@ -80,7 +81,7 @@ class Diffractions:
         """The (x, tau) image of traces that have `aperture` more on both sides."""
         nx, side = len(self._slowness), self.aperture
         image = padded[side : side + nx].copy()
-        copies = int(_copy_for(np.float64(self._slowness.max()) * np.ones(1))[0]) + 1
+        copies = int(_copy_for(self._slowness.max(axis=0)).max()) + 1
         for part in blocks(nx, max(_TRACES_A_TABLE, 2 * side)):
             table = _Table(padded[part.start : part.stop + 2 * side], self._start, copies)
             slowness = self._slowness[part]
@@ -106,27 +107,27 @@ class Diffractions:
         weights = ramp(1 - dip / self._angle, 0, _DIP_TAPER)
         rates, counts = table.rates.astype(np.float32)[copy], table.counts.astype(np.float32)[copy]
         origins = table.firsts[copy] * stride + self.aperture + tile.start
-        sides = np.stack([-h, h, 0 * h], axis=1)[:, :, None]
-        signs = np.array([1, 1, -2], np.float32)
+        if is_even:
+            # Neighbours read the same times, which lie side by side: one look-up serves the tile.
+            read, columns = sliding_window_view(table.values.ravel(), width).__getitem__, np.zeros(1, np.intp)
+        else:
+            read, columns = partial(table.values.take, mode="clip"), np.arange(width)
+        squares = np.ascontiguousarray(slowness[: len(columns)].T ** 2)
+        h2, taus = (h * h).astype(np.float32)[:, None], (self._tau**2).astype(np.float32)
 
-        flat = table.values.reshape(-1)
-        runs = sliding_window_view(flat, width)
-        squares = np.ascontiguousarray((slowness[:1] if is_even else slowness).T ** 2)
-        h2, columns = (h**2).astype(np.float32)[:, None], np.arange(width)
         sums = np.zeros((len(self._tau), width), np.float32)
         for i in np.flatnonzero(self._reach):
             n = self._reach[i]
-            rows = np.sqrt(h2[:n] * squares[i] + np.float32(self._tau[i] ** 2))
-            rows -= np.float32(self._start)
+            rows = h2[:n] * squares[i]
+            rows += taus[i]
+            np.sqrt(rows, out=rows)
             rows *= rates[i, :n, None]
-            index = np.minimum(np.rint(rows, out=rows), counts[i, :n, None], out=rows).astype(np.intp)
-            index *= stride
-            index += origins[i, :n, None]
-            if is_even:
-                # Neighbours read the same times, which lie side by side: one look-up serves the tile.
-                values = runs[(index[:, None] + sides[:n]).reshape(-1)]
-            else:
-                index += columns
-                values = flat.take(index[:, None] + sides[:n], mode="wrap").reshape(-1, width)
-            sums[i] = (weights[i, :n, None] * signs).reshape(-1) @ values
+            rows += 0.5 - self._start * rates[i, :n, None]
+            index = np.minimum(rows, counts[i, :n, None], out=rows).astype(np.int32) * np.int32(stride)
+            index = (index + origins[i, :n, None]) + columns
+            left, centre, right = (
+                weights[i, :n] @ read(at).reshape(n, -1)
+                for at in (index - h[:n, None], index, index + h[:n, None])
+            )
+            sums[i] = left + right - 2 * centre
         return sums.T

@@ -16,6 +16,7 @@ TAPER = 8
 # Samples a trace on the flank of a diffraction. Surveys lie near 3; a slip between m and km gives 1000 times.
 _LEAST_SLOPE, _MOST_SLOPE = 0.03, 200.0
 _FADE = 64
+_FEWEST_LIVE = 4
 
 
 def _slowness(velocity: ArrayLike, time: Axis, dx: float, nx: int) -> Floats:
@@ -45,14 +46,19 @@ def _within_mutes(section: Floats) -> Bools:
     )
 
 
-def _is_recorded(section: Floats) -> bool:
-    """Whether zeros are mutes and dead traces, and not the silence round a spike or synthetic events."""
-    audible = np.abs(section) > 1e-6 * np.abs(section).max(axis=1, keepdims=True)
-    return bool(2 * audible.sum() > np.logical_or.accumulate(audible, axis=1).sum())
+def _is_recorded(sections: Floats) -> bool:
+    """Whether zeros are mutes and dead traces, and not the silence round spikes or synthetic events."""
+    live = np.flatnonzero(sections.any(axis=(0, 2)))
+    if len(live) < _FEWEST_LIVE or 4 * len(live) < np.ptp(live):
+        return False
+    traces = np.abs(sections[:, live[:: len(live) // 200 + 1]])
+    audible = traces > 1e-6 * traces.max(axis=-1, keepdims=True)
+    return bool(2 * audible.sum() > np.logical_or.accumulate(audible, axis=-1).sum())
 
 
-def _bridged(section: Floats, live: Bools) -> Floats:
+def _bridged(section: Floats) -> Floats:
     """Dead traces filled from the live ones on both sides, since a hole would diffract."""
+    live = section.any(axis=1)
     known, dead = np.flatnonzero(live), np.flatnonzero(~live)
     place = np.interp(dead, known, np.arange(len(known)))
     before = place.astype(np.intp)
@@ -112,6 +118,13 @@ def qmigrate(
     Returns
     -------
     The image, shaped as `data`.
+
+    Examples
+    --------
+    >>> time, x = Axis(200, 0, 0.004), 10 * np.arange(-50, 51)[:, None]
+    >>> diffraction = np.sinc(60 * (time.coordinates - np.hypot(0.4, x / 1000)))
+    >>> int(qmigrate(diffraction, time, 10, 2000).max(axis=1).argmax())
+    50
     """
     check_time("t", time)
     check_range("dx", dx, above=0)
@@ -124,15 +137,16 @@ def qmigrate(
         raise IndriError(f"data have {nt} samples a trace and the time axis {time.n}; give an axis that fits")
     if nx < 2:
         raise IndriError("one trace cannot be migrated; give a stacked section")
-    curves = Diffractions(_slowness(velocity, time, dx, nx), time.o / time.d, angle, nx + _FADE)
-    if remute is None:
-        remute = _is_recorded(sections.reshape(-1, nt))
+    slowness = _slowness(velocity, time, dx, nx)
+    remute = _is_recorded(sections) if remute is None else remute
     images = np.zeros_like(sections)
     for section, image in zip(sections, images, strict=True):
-        if (live := np.asarray(section.any(axis=1))).any():
-            scale = peak_scale(section)
-            whole = (_bridged(section, live) if remute else section) / np.float32(scale)
-            image[:] = rescaled(curves.migrate(_extended(whole, curves.aperture, taper)), scale)
-            if remute:
-                image *= _within_mutes(section)
+        if not (live := np.flatnonzero(section.any(axis=1))).size:
+            continue
+        span, scale = slice(live[0], live[-1] + 1) if remute else slice(0, nx), peak_scale(section)
+        curves = Diffractions(slowness[span], time.o / time.d, angle, span.stop - span.start + _FADE)
+        traces = (_bridged(section[span]) if remute else section) / np.float32(scale)
+        image[span] = rescaled(curves.migrate(_extended(traces, curves.aperture, taper)), scale)
+        if remute:
+            image *= _within_mutes(section)
     return images.reshape(samples.shape)
