@@ -58,7 +58,7 @@ def coherence(line: LineSpectra, parts: list[Part], delays: Doubles) -> Coherenc
 def trial_lags(reach: float, period: float) -> Doubles:
     """From -reach to reach and one step beyond, where a peak at the end can still be told."""
     count = math.ceil(reach * _LAGS_A_PERIOD / period)
-    return np.arange(-count - 1, count + 2) * (reach / count)
+    return np.arange(-count - 1, count + 2, dtype=np.float64) * (reach / count)
 
 
 def _pilots(values: Complexes, stacks: Complexes, fold: Indices) -> Complexes:

@@ -73,6 +73,13 @@ def qstatics(
     Returns
     -------
     The shifted `data` and the `table`, whose rows are kind (1 source, 2 receiver), x, y, static and fold.
+
+    Examples
+    --------
+    >>> spikes = np.tile(np.eye(9)[4], (1, 2, 1))
+    >>> table = [[1, 100, 0, 0.008], [2, 200, 0, 0], [2, 250, 0, -0.012]]
+    >>> qstatics(spikes, Axis(9, 0, 0.004), sx=[[100, 100]], gx=[[200, 250]], apply=table).data.argmax(-1)
+    array([[6, 3]])
     """
     check_time("t", time)
     check_range("tolerance", tolerance, least=0)
@@ -98,7 +105,7 @@ def qstatics(
         raise IndriError("no velocity is given; give one, or a table of statics as apply=")
     else:
         if offset is None:
-            offsets = np.hypot(places[..., 2] - places[..., 0], places[..., 3] - places[..., 1])
+            offsets = np.nan_to_num(np.linalg.norm(places[..., 2:] - places[..., :2], axis=-1))
         else:
             offsets = _spread("offset", offset.coordinates if isinstance(offset, Axis) else offset, traces)
         velocities = _spread("velocity", velocity, (*traces[:-1], time.n))

@@ -104,4 +104,4 @@ class Conditioner:
         """Spectra back in time, at `times`."""
         whole = np.zeros((*values.shape[:-1], self.length // 2 + 1), np.complex64)
         whole[..., self._band] = values
-        return np.fft.irfft(whole, self.length)[..., : len(self.times)]
+        return np.fft.irfft(whole, self.length)[..., : len(self.times)].astype(np.float32, copy=False)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Bools, Doubles
+from indri._core.arrays import Bools, Doubles, Indices
 from indri._core.errors import IndriError, warn
 from indri._core.period import period_of
 from indri.statics._gathers import Gathers
 from indri.statics._line_spectra import Part, Shelf, split
-from indri.statics._midpoints import Midpoints, means
+from indri.statics._midpoints import Midpoints, means, neighbour_distance
 from indri.statics._stations import KINDS, Stations, check_coordinates, find_stations
 
 _LEAST_FOLD = 3
@@ -30,6 +30,24 @@ class Survey(NamedTuple):
     free: Bools
     velocity: Doubles
     period: float
+
+
+def _check_blanks(coordinates: Doubles, of: Indices) -> None:
+    """A station at 0, 0 is a header left blank, unless its trace's midpoint is that of the CMP it is `of`."""
+    sources, receivers = np.split(coordinates, 2, axis=1)
+    is_zero = ~np.asarray(sources.any(axis=1) & receivers.any(axis=1))
+    if not is_zero.any():
+        return
+    middle, others = (sources + receivers) / 2, np.bincount(of, ~is_zero)
+    centres = means(of, middle * ~is_zero[:, None]) * (np.bincount(of) / np.maximum(others, 1))[:, None]
+    drift = np.hypot(*(middle - centres[of]).T)
+    allowed = 2 * drift[~is_zero].max(initial=0) + neighbour_distance(centres[others > 0])
+    blank = is_zero & np.where(others[of] > 0, drift > allowed, np.bincount(of)[of] > 1)
+    if blank.any():
+        raise IndriError(
+            f"{blank.sum()} live traces have zeros for their source's or receiver's coordinates, first in "
+            f"live gather {of[blank.argmax()] + 1}; put their geometry into the trace headers, or kill them"
+        )
 
 
 def _check_order(coordinates: Doubles, midpoints: Midpoints) -> None:
@@ -80,7 +98,9 @@ def read_survey(shelf: Shelf, count: int, tolerance: float | None) -> Survey:
     located = check_coordinates(places)
     places, parts = places[located], split(used)
     fold = np.concatenate([part.fold for part in parts])
-    midpoints = Midpoints(places, np.repeat(np.arange(len(fold)), fold))
+    of = np.repeat(np.arange(len(fold)), fold)
+    _check_blanks(places, of)
+    midpoints = Midpoints(places, of)
     _check_order(places, midpoints)
     stations = find_stations(places, tolerance, midpoints.spacing)
     free, offset = _free_stations(stations), np.concatenate(offsets)
