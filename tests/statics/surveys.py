@@ -30,6 +30,11 @@ class Survey(NamedTuple):
             left += rows[distance.argmin(axis=-1), 3]
         return left[self.live] - left[self.live].mean()
 
+    def within_cmps(self, table):
+        """Those errors without each CMP's mean, which is all that blurs a stack."""
+        errors, cmp = self.errors(table), np.nonzero(self.live)[0]
+        return errors - (np.bincount(cmp, errors) / np.bincount(cmp))[cmp]
+
 
 def line(shots=40, channels=24, every=2, split=False):
     """Source and receiver places of each trace, as complex numbers, with stations 50 m apart."""
@@ -39,7 +44,7 @@ def line(shots=40, channels=24, every=2, split=False):
     ).ravel() + 0j
 
 
-def patch(size=16):
+def patch(size=12):
     """An orthogonal 3-D survey, with lines four stations apart."""
     along, across = (axis.ravel() for axis in np.meshgrid(np.arange(size), np.arange(0, size, 4)))
     sources, receivers = np.meshgrid(
