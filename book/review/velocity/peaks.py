@@ -24,7 +24,7 @@ def scan(measure: str, seed: int) -> tuple[np.ndarray, list[float]]:
     panels, seconds = [], []
     for joint in (True, False):
         start = process_time()
-        panels.append(indri.qvscan(gather, TIME, OFFSET, VELOCITY, type=measure, joint=joint))
+        panels.append(indri.qvscan(gather, TIME, OFFSET, VELOCITY, type=measure, joint=joint, agc=0))
         seconds.append(process_time() - start)
     return np.concatenate([panels[0][None], panels[1]]), seconds
 
