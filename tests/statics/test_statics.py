@@ -124,6 +124,7 @@ def test_coordinates_that_are_missing_on_part_of_the_line_are_refused(keys):
         estimate(made._replace(where=where))
 
 
-def test_a_station_may_stand_at_the_origin():
-    made = survey([points - 1500 for points in line(12, split=True)], statics=0.003)
+@pytest.mark.parametrize("origin", [0, 400])
+def test_a_station_may_stand_at_the_origin(origin):
+    made = survey([50.0 * points.ravel() - origin + 0j for points in np.indices((16, 16))], statics=0.003)
     assert made.within_cmps(estimate(made).table).std() < 0.0007

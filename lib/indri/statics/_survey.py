@@ -42,7 +42,9 @@ def _check_blanks(coordinates: Doubles, of: Indices) -> None:
     centres = means(of, middle * ~is_zero[:, None]) * (np.bincount(of) / np.maximum(others, 1))[:, None]
     drift = np.hypot(*(middle - centres[of]).T)
     allowed = 2 * drift[~is_zero].max(initial=0) + neighbour_distance(centres[others > 0])
-    blank = is_zero & np.where(others[of] > 0, drift > allowed, np.bincount(of)[of] > 1)
+    # The first gathers of a line that starts at 0 have no other trace to tell their place.
+    is_void = np.bincount(of, ~coordinates.any(axis=1)) > _LEAST_FOLD
+    blank = is_zero & np.where(others[of] > 0, drift > allowed, is_void[of])
     if blank.any():
         raise IndriError(
             f"{blank.sum()} live traces have zeros for their source's or receiver's coordinates, first in "
