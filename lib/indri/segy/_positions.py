@@ -35,7 +35,7 @@ def station_coordinates(headers_of: HeadersOf, cells: Indices) -> Doubles:
 
 
 def _some_headers(table: Reader) -> Array:
-    """From all over a file that has not been read yet, and is left so. A stack's own have lost their offsets."""
+    """From all over an unread file, which stays so. A stack's own headers have lost their offsets."""
     if not (place := table.place_of_next()):
         return np.zeros(0, words.HEADER)
     rows = np.memmap(place[0], table.format.stored, "r", place[1], (size_of(table.axes[1:]), table.axes[0].n))

@@ -69,4 +69,4 @@ def blur(values: Floats, reach: int, axis: int = 0) -> Floats:
         return values
     inside = np.ones([n if number == axis else 1 for number, n in enumerate(values.shape)], np.float32)
     sums, counts = (window_sums(window_sums(part, reach, axis), reach, axis) for part in (values, inside))
-    return sums / counts
+    return np.asarray(sums / counts)

@@ -88,7 +88,7 @@ def _reaching(curves: Sequence[Supported], ties: Sequence[float]) -> tuple[Doubl
     total: Doubles | float = 0.0
     weight = 0.0
     for one, tie in zip(curves, ties, strict=True):
-        passed = tie / (tie + weight + one.support + TINY)
+        passed = tie / (tie + weight + one.support + float(TINY))
         total, weight = (total + one.support * one.curve) * passed, (weight + one.support) * passed
     return total, weight
 

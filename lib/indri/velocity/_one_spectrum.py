@@ -64,7 +64,8 @@ class Picker:
         events = events_on(lattice.by_row(path.columns), evidence, peaks, grid)
         if not events.rows.size:
             curve = np.full(len(rows), grid.middle) if guide is None else guide
-            return Pick(curve, 0.0 * rows, rows < 0, np.empty((len(Events._fields), 0)), len(at_end.row) > 1)
+            no_events = np.empty((len(Events._fields), 0))
+            return Pick(curve, np.zeros(len(rows)), rows < 0, no_events, len(at_end.row) > 1)
         curve = spline(events, grid, self._smooth)
         cut_off = np.sum(grid.position[-1] - curve[at_end.row] < _APART) > 1
         rival = self._rival(evidence, peaks, curve)

@@ -24,8 +24,8 @@ class Peaks(NamedTuple):
     slow: Doubles
     fast: Doubles
 
-    def where(self, chosen: Bools) -> "Peaks":
-        return Peaks(*(part[chosen] for part in self))
+    def where(self, chosen: Bools | Indices) -> "Peaks":
+        return self._make(part[chosen] for part in self)
 
 
 def _running_max(values: Floats, reach: int, axis: int) -> Floats:
