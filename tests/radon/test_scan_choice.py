@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 import pytest
 
-from indri import Axis, IndriError, IndriWarning, butterfly_radon, sparse_radon
-from indri.radon import Recording, radon_scan
+from indri import Axis, IndriError, IndriWarning, butterfly_radon, radon_scan, sparse_radon
+from indri.radon import Recording
 from support import call, decibels, noise, run
 
 from .gathers import (
@@ -33,6 +33,11 @@ def test_the_scan_covers_the_events_and_little_more_in_any_unit(length, second, 
     scan = radon_scan(data, TIME._replace(d=TIME.d * second), OFFSET.coordinates * length)
     slowest, fastest = second / length / scan.coordinates[[-1, 0]]
     assert 1.1 < slowest < 1.45 and 2.6 < fastest < 8 and scan.n < 100
+
+
+def test_the_scan_reaches_a_weak_primary_under_strong_multiples():
+    multiples = [(t0, 1.5, (-1) ** number) for number, t0 in enumerate(np.arange(0.2, 1.25, 0.07))]
+    assert 1 / radon_scan(hyperbolas([*multiples, (1, 2.2, 0.1)]), TIME, OFFSET).o > 2.2
 
 
 def test_the_scan_is_fine_enough_for_the_band():

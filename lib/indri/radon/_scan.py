@@ -20,6 +20,10 @@ STRAYS = 0.004
 # Beyond the events lie this many periods of moveout, and this share of the largest p: for amplitudes that
 # change with offset, and for the gathers that were not seen.
 SKIRT, MARGIN = 1.5, 0.05
+# Deep primaries are faster than the multiples that outvote them, so the least slowness is lowered by this.
+HIDDEN = 0.75
+# So many events take the scan half way from the widest one to their own range.
+FEW = 3
 # A step moves the farthest trace by this many of the shortest periods.
 FINENESS = 0.8
 LEAST_COLUMNS, MOST_COLUMNS = 8, 600
@@ -61,14 +65,17 @@ def scan_for(surveys: list[Survey], time: Axis, curve: Curve, covering: ArrayLik
     check_range("fmax", fmax := float(np.median([survey.fmax for survey in surveys])), above=0)
     if not (lever := np.abs(curve.levers(offsets)).max()):
         raise IndriError("all offsets are 0, so there is no moveout to scan; give the traces' offsets")
-    if len((events := pooled([survey.events for survey in surveys])).weight):
-        least, most, rate = _extent(events)
-    else:
-        # With nothing to go by, take every curve that crosses the whole spread within the record.
-        most = (max(time.o, 0) * curve.hyperbolic + time.n * time.d) / lever
-        least, rate = -most, lever
-        if curve.hyperbolic and np.size(covering):
-            most = min(most, 1.5 * np.max(covering))
+    # With nothing to go by, take every curve that crosses the whole spread within the record.
+    most = (max(time.o, 0) * curve.hyperbolic + time.n * time.d) / lever
+    least, rate = 0 if curve.hyperbolic else -most, lever
+    if curve.hyperbolic and np.size(covering):
+        most = min(most, 1.5 * np.max(covering))
+    if count := len((events := pooled([survey.events for survey in surveys])).weight):
+        low, high, steepest = _extent(events)
+        low *= HIDDEN if curve.hyperbolic else 1
+        doubt = 1 / (1 + (count / FEW) ** 4)
+        least, most = low + doubt * min(least - low, 0), high + doubt * max(most - high, 0)
+        rate = steepest + doubt * (rate - steepest)
     if curve == LINE and min(-offsets.min(), offsets.max()) > 0.1 * np.ptp(offsets):
         # The two sides of a split spread mirror each other, even if only one stands out.
         least, most = min(least, -most), max(most, -least)

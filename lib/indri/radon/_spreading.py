@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import TINY, Floats
-from indri._core.axis import Axis
+from indri._core.arrays import TINY, Doubles, Floats
 from indri._core.traces import ramp
 from indri.radon._events import Events
 from indri.radon._outliers import among_neighbours
@@ -15,6 +14,8 @@ from indri.radon._solver import smooth
 STEEPEST = 2.5
 # How far the power of time along events is likely to be from that between events.
 DOUBT = 0.3
+# Gains that reach this share of the best evenness are as good.
+AS_EVEN = 0.95
 # The gain is constant over this first share of the record.
 EARLY = 0.05
 # Between these ratios to the other traces, a trace goes from being left alone to being balanced.
@@ -35,24 +36,40 @@ class Amplitudes(NamedTuple):
         return self.by_trace[:, None] * self.by_time
 
 
-def _power(events: Events) -> float:
-    """Along events it scatters with their reflectivity by angle, and the more it does, the less it counts."""
+def _flattening_power(gather: Recording, lateness: Doubles) -> float:
+    """The least power of time that spreads the record's amplitude most evenly over its unmuted samples."""
+    power = np.square(gather.sound * gather.open).sum((0, 1)) / gather.open.sum((0, 1)).clip(1)
+    trials = np.linspace(0, STEEPEST, 26)
+    gained = np.sqrt(smooth(power.astype(np.float32), gather.period)) * lateness ** trials[:, None]
+    evenness = gained.sum(1) ** 2 / (np.square(gained).sum(1) + TINY)
+    return float(trials[(evenness >= AS_EVEN * evenness.max()).argmax()])
+
+
+def _power(events: Events, overall: float) -> float:
+    """From the power `overall`, corrected between events as far as they are many, and then along them.
+
+    Along events it scatters with their reflectivity by angle, and the more it does, the less it counts.
+    """
     if not (span := events.weight @ events.span) > 0:
-        return 0.0
+        return overall
     late = events.lateness - events.weight @ events.lateness
-    between = np.clip(-(events.weight * late) @ events.size / (events.weight @ late**2 + 0.01), 0, STEEPEST)
+    doubt = 0.01 + (events.weight @ events.weight) ** 2
+    fall = doubt * overall - (events.weight * late) @ events.size
+    between = np.clip(fall / (events.weight @ late**2 + doubt), 0, STEEPEST)
     along = -events.weight @ events.trend / span
     # Events with next to no moveout tell nothing, however well they agree.
     variance = np.square(events.weight * (events.trend + along * events.span) / span).sum() + 1e-4 / span
     return float(np.clip(between + (along - between) * DOUBT**2 / (DOUBT**2 + variance), 0, STEEPEST))
 
 
-def spreading(events: Events, time: Axis) -> Floats:
+def spreading(events: Events, gather: Recording) -> Floats:
     """t^-a, for the power a by which the events of a record fall. It is 1 at the top."""
+    time = gather.time
     if (last := time.o + time.n * time.d) <= 0:
         return np.ones(time.n, np.float32)
     first = max(EARLY * last, time.o)
-    return ((first / time.coordinates.clip(first)) ** _power(events)).astype(np.float32)
+    lateness = time.coordinates.clip(first) / first
+    return (lateness ** -_power(events, _flattening_power(gather, lateness))).astype(np.float32)
 
 
 def trace_levels(gather: Recording) -> tuple[Floats, Floats]:
