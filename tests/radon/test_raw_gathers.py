@@ -23,6 +23,12 @@ def test_bad_traces_do_not_spread(spike):
     assert decibels(GATHER[missing], radon_interp(data, *AXES, mask=~missing)[missing]) > 20
 
 
+def test_reversed_traces_do_not_hold_back_the_demultiple():
+    good = ~np.isin(np.arange(OFFSET.n), (4, 20))
+    primaries = radon_demultiple(GATHER * np.where(good, 1, -1)[:, None], *AXES, VELOCITY).primaries
+    assert decibels(hyperbolas()[good], primaries[good]) > 24
+
+
 @pytest.mark.parametrize("rest", [1e-7 * noise(OFFSET.n, TIME.n), 1e-3 * GATHER])
 def test_mutes_that_are_nearly_zero_are_not_fitted_and_stay(rest):
     edge = 0.2 + 0.55 * OFFSET.coordinates[:, None]
@@ -101,3 +107,12 @@ def test_the_near_traces_of_a_raw_marine_shot_keep_their_level(field):
     near = radon_interp(data, Axis(600, 0, 0.004), offset, mask=np.arange(60) < 54, niter=20)[54:, 110:]
     assert near.std() / data[54:, 110:].std() == pytest.approx(1, abs=0.15)
     assert decibels(data[54:, 110:], near) > 5
+
+
+def test_a_noisy_cmp_of_low_fold_gets_no_false_events(field):
+    """Only two late events stand out in it, which tell little of the scan or of the spreading."""
+    with segyio.su.open(field / "cdp601to610", ignore_geometry=True) as file:
+        data, offset = file.trace.raw[:30][:, :560], file.attributes(segyio.TraceField.offset)[:30]
+    time, live = Axis(560, 0, 0.008), np.abs(offset).argsort().argsort() % 2 == 0
+    filled = radon_interp(data, time, offset, mask=live)
+    assert decibels(*((gather * time.coordinates**2)[~live] for gather in (data, filled))) > 0.5

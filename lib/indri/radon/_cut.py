@@ -12,7 +12,7 @@ from indri._core.arrays import TINY, Doubles, Floats
 from indri._core.threads import blocks
 from indri._core.traces import ramp
 from indri.radon._fit import PanelFit
-from indri.radon._solver import Solution, smooth
+from indri.radon._solver import smooth
 
 # The cut lies this many periods of moveout behind the primaries, on the farthest trace that holds them.
 RESOLVABLE = 0.5
@@ -32,7 +32,7 @@ LEAKAGE = 0.04
 # In periods: the moveout that an event spreads over, and the time over which a primary leaks.
 EVENT, LEAK_TIME = 0.65, 16
 # Noise and statics scatter power all over the panel: this many times the strongest event's, times the
-# squared misfit over the fold.
+# unexplained share of the energy over the fold.
 SCATTER = 50
 COLUMNS_A_BLOCK = 256
 
@@ -93,15 +93,25 @@ def _across(rows: Floats, position: Doubles) -> Floats:
     )
 
 
+def scattered_share(data: Floats, residual: Floats) -> float:
+    """The share of the energy that the fit leaves all over the gather.
+
+    Traces that the model only makes worse, such as reversed ones, were not followed and scatter nothing.
+    """
+    energy, left = (np.square(part, dtype=np.float64).sum(-1) for part in (data, residual))
+    followed = left < energy
+    return float(left[followed].sum() / energy[followed].sum()) if followed.any() else 1.0
+
+
 def multiples_share(
-    fit: PanelFit, solution: Solution, lag: Doubles, limit: Resolution, taper: float | None
+    fit: PanelFit, panel: Floats, scattered: float, lag: Doubles, limit: Resolution, taper: float | None
 ) -> Floats:
     """From 0 to 1 for each (column, tau) of a panel, about the cut that the gather resolves.
 
     So near the primaries, a plain cut would split events. Each sample therefore takes the mean lag of the
     energy around it, and what is no stronger than the leakage of a primary stays.
     """
-    panel, period = solution.panel, fit.gather.period
+    period = fit.gather.period
     position = (
         (np.abs(fit.values) if fit.curve.hyperbolic else fit.values)
         * limit.rate
@@ -115,5 +125,5 @@ def multiples_share(
     share = beyond(lag, limit.cut, TAPER * limit.cut if taper is None else taper)
     primary = smooth((power * (1 - share) * (lag > -limit.cut)).max(0), LEAK_TIME * period)
     leakage = LEAKAGE * primary * (limit.cut / np.maximum(lag, limit.cut)) ** 3
-    leakage += SCATTER * solution.misfit**2 / (limit.fold + 1) * smooth(power.max(0), LEAK_TIME * period)
+    leakage += SCATTER * scattered / (limit.fold + 1) * smooth(power.max(0), LEAK_TIME * period)
     return (share * power / (power + leakage) * ramp(limit.fold, *FOLDS)).astype(np.float32)

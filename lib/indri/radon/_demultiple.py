@@ -10,7 +10,7 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates, velocity_by_time
 from indri.radon._curves import HYPERBOLA, PARABOLA
-from indri.radon._cut import FOLDS, USELESS, Resolution, beyond, multiples_share, resolution
+from indri.radon._cut import FOLDS, USELESS, Resolution, beyond, multiples_share, resolution, scattered_share
 from indri.radon._events import Events
 from indri.radon._fit import PanelFit
 from indri.radon._prepared_gather import NITER, Recording
@@ -127,10 +127,12 @@ def separate_multiples(
         lag = _percent_slower(by_tau, fit.values)
         _warn_if_unlike(by_tau, fit.events)
     amplitudes = fit.amplitudes()
-    panel, _, misfit = solution = fit.solve(tau, amplitudes, EXPLAINING, niter, misfit)
+    panel, residual, misfit = fit.solve(tau, amplitudes, EXPLAINING, niter, misfit)
+    recorded = gather.sound / amplitudes.recorded
     if cut is None:
         limit = resolution(fit, tau.coordinates, by_tau)
-        share = multiples_share(fit, solution, lag, limit, taper)
+        scattered = min(scattered_share(recorded, residual * gather.open), misfit**2)
+        share = multiples_share(fit, panel, scattered, lag, limit, taper)
         cuts = _useful_cuts(limit, 100 * limit.cut.min() if parabolic else USELESS)
         if misfit > POOR_FIT:
             warn(f"gathers with a misfit over {POOR_FIT} keep many multiples; remove statics and noise first")
@@ -142,7 +144,6 @@ def separate_multiples(
         warn("the whole scan is slower than the cut, so primaries are removed too; let the scan cover them")
     if tmin is not None:
         share = share * (tau.coordinates >= tmin)
-    recorded = gather.sound / amplitudes.recorded
     modelled = _harmless(
         fit.radon(tau, offsets).forward(panel * share) * gather.open, recorded, gather.period
     )

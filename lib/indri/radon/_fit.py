@@ -46,12 +46,12 @@ class PanelFit(NamedTuple):
         return cls(gather, offsets, curve, coordinates("the scan", scan), fmax, events)
 
     def amplitudes(self) -> Amplitudes:
-        return Amplitudes(spreading(self.events, self.gather.time), *trace_levels(self.gather))
+        return Amplitudes(spreading(self.events, self.gather), *trace_levels(self.gather))
 
     def solve(self, tau: Axis, amplitudes: Amplitudes, prior: Prior, niter: int, misfit: float) -> Solution:
-        """The panel of `gather.data` over the `amplitudes` of its traces."""
+        """The panel of `gather.data` over the `amplitudes` of its traces. The misfit omits the mutes."""
         radon = self.radon(tau, self.offsets)
-        solution = self.gather.invert(radon, tau, prior, niter, misfit, amplitudes.recorded)
+        solution = self.gather.invert(radon, tau, prior, niter, misfit, amplitudes.recorded, self.gather.open)
         self.warn_if_missed()
         return solution
 

@@ -117,12 +117,13 @@ class Recording:
         niter: int,
         misfit: float,
         fading: Floats | float = 1,
+        judged: Bools | bool = True,
     ) -> Solution:
         """In the units of `data` over `fading`."""
         check_range("niter", niter, least=1, most=MOST_ITERATIONS)
         check_range("misfit", misfit, least=0, below=1)
         weights = self.known * np.where(self.muted, np.float32(QUIET), np.float32(1))
-        return solve(operator, self.data / fading, weights, self.time, tau, prior, niter, misfit)
+        return solve(operator, self.data / fading, weights, self.time, tau, prior, niter, misfit, judged)
 
     def as_given(self, values: Floats) -> Floats:
         """(component, x, t) values without a component axis, if the gather came without one."""

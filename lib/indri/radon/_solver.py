@@ -125,20 +125,22 @@ def solve(
     prior: Prior,
     niter: int,
     misfit: float,
+    judged: Bools | bool = True,
 ) -> Solution:
     """A sparse panel that predicts the `known` samples of `data`, which peak near 1 and are zero elsewhere.
 
     `known` may also hold weights from 0 to 1. An iteration applies the operator once each way. They end
-    after `niter`, or at the relative `misfit`.
+    after `niter`, or at the relative `misfit` of the samples that are `judged`.
     """
     period, fitted = mean_period(data), known > 0
     trusted = trust(data, period)
     sound = np.square(trusted)
+    counted = sound * judged
     level = decay(data * sound, period) ** np.float32(BALANCE)
     scale = np.interp(tau.coordinates, time.coordinates, level).astype(np.float32)
 
     def energy(values: Floats) -> float:
-        return _dot(values := values * sound, values)
+        return _dot(values := values * counted, values)
 
     total, metric = energy(data), _Metric(known * trusted / level, period)
     enough = max(misfit, ROUNDING) ** 2 * total
