@@ -13,7 +13,7 @@ PATH = Path(__file__).with_name("programs.md")
 PYTHON = PATH.with_name("python.md")
 # The programs whose calls have other names than their own.
 OTHER_CALLS = {
-    "butterfly_radon": ["butterfly_radon", "sparse_radon"],
+    "butterfly_radon": ["butterfly_radon", "sparse_radon", "radon_scan"],
     "fromsegy": ["segy.read"],
     "qvscan": ["qvscan", "velocity_scan"],
     "score": ["snr", "direction_error"],
