@@ -5,10 +5,16 @@ from trace to trace, as dithers do in a receiver or CMP gather. The output gains
 components, each source on its own clock. blend=y goes the other way: its sources are on axis 3, or after an
 axis labelled Component.
 
+Only delay= is needed. By default the sources are separated in local f-k windows, which suit split spreads and
+unknown apexes, and sparse hyperbolic Radon panels are mixed in as far as they predict held-out traces better.
+The program reports that weight, any scan that it chose, and the misfit: the share of the input that was not
+modelled, but shared out by amplitude. Blending the output gives the input back.
+
 Examples:
     sfsynth nx=80 dx=25 ng=2 t=0.4,0.8,1.2 v=1600,2000,2400 shift=0.1,-0.15,0.2 > sources.rsf
     sfradon_deblend blend=y dither=0.3 newdelay=delay.rsf < sources.rsf > blended.rsf
-    sfradon_deblend np=100 p0=0.0003 dp=0.000004 delay=delay.rsf < blended.rsf > separated.rsf
+    sfradon_deblend delay=delay.rsf < blended.rsf > separated.rsf
+    sfradon_deblend method=radon np=100 p0=0.0003 dp=0.000004 delay=delay.rsf < blended.rsf > panels-only.rsf
 """
 
 from functools import partial
@@ -19,23 +25,50 @@ import numpy as np
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Feed, Floats, matching_feed
 from indri.radon import MOST_ITERATIONS
-from indri.radon.deblending import DEBLEND_NITER, radon_deblend
+from indri.radon.deblending import DEBLEND_METHODS, DEBLEND_NITER, radon_deblend, separate_sources
 from indri.rsf import Reader
 
 from ._shared.inversion import InversionParameters, require_panels
+from ._shared.radon_scans import SCAN
 from ._shared.scans import Offsets, typed_scan
 
 DELAYS = "one delay a trace and source"
+# Local windows hold about this many copies of the sources.
+COPIES = 30
 
 
 class Parameters(InversionParameters):
     delay = cli.file("firing times: traces on axis 1, sources on axis 2; for one gather or for each")
     offset = cli.file("offset of each trace, or of each trace and source, as delay= (default: axis 2)")
-    niter = cli.integer(DEBLEND_NITER, "iterations", least=1, most=MOST_ITERATIONS)
+    method = cli.choice("auto", DEBLEND_METHODS, "local f-k windows, Radon panels, or both as the data decide")
+    niter = cli.integer(DEBLEND_NITER, "most iterations of each method", least=1, most=MOST_ITERATIONS)
     blend = cli.flag(False, "y: add the sources up at their firing times")
     dither = cli.number(None, "blend=y: draw delays up to this, for all but the first source", "s", least=0)
     seed = cli.integer(0, "seed of those delays", least=0)
     newdelay = cli.file("output: the delays drawn")
+
+
+class Summary:
+    """An output of `Job.run` that keeps each gather's misfit, weight and scan for the closing report."""
+
+    def __init__(self, count: int) -> None:
+        self.axes: tuple[Axis, ...] = (Axis(5), Axis(count))
+        self._rows: list[Doubles] = []
+
+    def write(self, row: Doubles) -> None:
+        self._rows.append(row)
+
+    def __str__(self) -> str:
+        misfits, weights, *scans = np.transpose(self._rows)
+        several, words = len(misfits) > 1, "local f-k windows"
+        if used := np.count_nonzero(weights):
+            n, first, step = (values[weights.argmax()] for values in scans)
+            words = "Radon panels" if weights.min() == 1 else f"{words} and Radon panels"
+            words += f" in {used} of {len(weights)} gathers" * bool(used < len(weights))
+            words += f", at weight {weights.sum() / used:.2f}" * bool(weights.min() < 1)
+            words += f"; chose {'scans such as ' * several}np={n:g} p0={first:g} dp={step:g}" * bool(n)
+        worst = f", worst {misfits.max():.3g} in gather {misfits.argmax() + 1}"
+        return f"{words}; {'mean ' * several}misfit {misfits.mean():.3g}{worst * several}"
 
 
 def separate(
@@ -45,9 +78,10 @@ def separate(
     listed: Doubles | None,
     mask: Doubles | None,
     **more: Any,
-) -> Floats:
+) -> tuple[Floats, Doubles]:
     offset = offsets.values(listed).reshape(-1, gather.shape[-2])
-    return radon_deblend(gather, offset=offset, delay=delay, mask=mask, **more)
+    sources, misfit, weight, scan = separate_sources(gather, offset=offset, delay=delay, mask=mask, **more)
+    return sources, np.array([misfit, weight, *(scan[:3] if scan else (0, 0, 0))])
 
 
 def blend(time: Axis, drawn: Floats | None, sources: Floats, delay: Doubles) -> Floats:
@@ -83,17 +117,26 @@ def run_separation(par: Parameters, job: cli.Job, source: Reader) -> None:
     delays, listed = matching_feed(reader, layout, [shape], DELAYS, np.float64), None
     if par.offset:
         listed = matching_feed(job.input(par.offset), layout, [shape, shape[1:]], "offsets", np.float64)
-    scan = typed_scan(par, layout.time, layout.space[0])
-    require_panels(job, layout, shape[0] * scan.axis.n)
-    work = partial(
-        separate, Offsets.of_input(par, source.header, layout.space[0]), time=layout.time,
-        slowness=scan.slowness, **par.solver_options(),
-    )  # fmt: skip
+    job.require_memory(4 * COPIES * shape[0] * np.prod(layout.shape), "the separation of one gather")
+    offsets, slowness = Offsets.of(par, layout.space[0]), None
+    if par.given.intersection(SCAN):
+        if par.method == "fk":
+            raise IndriError("method=fk uses no scan; leave one of them out")
+        scan = typed_scan(par, layout.time, layout.space[0])
+        require_panels(job, layout, shape[0] * scan.axis.n)
+        slowness = scan.slowness
+    if slowness is not None or par.method == "radon":
+        # Otherwise wrong offsets do no harm: the panels just lose their trial.
+        offsets = Offsets.of_input(par, source.header, layout.space[0])
+    options = par.solver_options() | {"time": layout.time, "slowness": slowness, "method": par.method}
     # The component axis is always written, or two to four sources would pass for components.
     rest = (Axis(shape[0], 1, 1, "Source"), *layout.rest)
     result = layout._replace(component=layout.component or cli.component_axis(1), rest=rest)
     feeds = [job.gathers(source, layout), delays, listed, job.per_trace(par.mask, layout)]
-    job.run(work, feeds, [job.output(result.axes)])
+    summary = Summary(layout.count)
+    job.run(partial(separate, offsets, **options), feeds, [job.output(result.axes), summary])
+    if not job.dry_run:
+        job.report(str(summary))
 
 
 def main(par: Parameters, job: cli.Job) -> None:

@@ -1,0 +1,93 @@
+"""One blended gather, and the models of its sources: local f-k windows, Radon panels, or both."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from indri._core.arrays import TINY, Doubles, Floats, peak_scale
+from indri._core.period import period_of
+from indri._core.traces import smooth
+from indri.radon._outliers import trust
+from indri.radon.deblending._blender import Blender
+from indri.radon.deblending._local import Prediction, predict_sources
+from indri.radon.deblending._panels import Panels
+from indri.radon.deblending._trace_grid import TraceGrid
+
+# Panels are not worth their time with less weight than this, or with a greater error on held-out traces.
+LEAST_WEIGHT, MOST_ERROR = 0.35, 0.97
+# A brief fit with this error may prove the gather to be hyperbolas, given this many times the iterations.
+PROMISING, PATIENCE = 0.15, 2
+# A model may have this many times the power that is found around it, and so adds nothing where all is quiet.
+HEADROOM = 4
+# The length, in periods, over which powers are compared.
+POWER_WINDOW = 4
+
+
+class Model(NamedTuple):
+    """(component, source, x, t) `sources`, the `power` by which they share what is left, and the panels' weight."""
+
+    sources: Floats
+    power: Floats
+    weight: float
+
+
+class Blend:
+    """A (component, x, t) gather that peaks near 1 and whose dead traces are zeros. Delays are in samples."""
+
+    def __init__(self, data: Floats, delays: Doubles, grid: TraceGrid, options: tuple[int, float, float]) -> None:
+        self.data, self.live, self.period = data, np.asarray(data.any(-1)), period_of(data)
+        self._blender, self._grid, self._options = Blender(data.shape[-1], delays), grid, options
+        self._weights = np.square(trust(data, self.period)) * self.live[..., None]
+
+    def _power(self, traces: Floats) -> Floats:
+        return smooth(np.square(traces).sum(0), 1, round(POWER_WINDOW * self.period))
+
+    def _capped(self, sources: Floats, allowed: Floats, where: Floats) -> Floats:
+        return sources * np.where(where, np.sqrt(np.minimum(allowed / (self._power(sources) + TINY), 1)), 1)
+
+    def _left_by(self, sources: Floats) -> Floats:
+        return (self.data - self._blender.blended(sources)) * self.live[..., None]
+
+    def misfit(self, sources: Floats) -> float:
+        """Spikes and noisy traces aside."""
+        left, whole = (np.linalg.norm(part * self._weights) for part in (self._left_by(sources), self.data))
+        return float(left / (whole or 1))
+
+    def predict(self, data: Floats) -> Prediction:
+        scale = np.float32(peak_scale(data))
+        found = predict_sources(data / scale, self._blender.delays, self._grid, *self._options)
+        return found._replace(sources=found.sources * scale, variance=found.variance * scale**2)
+
+    def by_panels(self, panels: Panels) -> Model:
+        sources = panels.fit(self.data)
+        return Model(sources, self._power(sources), 1)
+
+    def with_panels(self, local: Model, panels: Panels) -> Model:
+        """The panels' model at the weight that it deserves against `local`, plus windows' on what it leaves."""
+        weight, error = panels.trial(self.data, self._blender.blended(local.sources), self.period)
+        if error <= PROMISING:
+            # Errors this small hide from held-out traces, in what both sources could have made.
+            sources = panels._replace(niter=PATIENCE * panels.niter).fit(self.data)
+            ratio = self.misfit(sources) / (self.misfit(local.sources) or 1)
+            weight = max(weight, 1 / (1 + (ratio / 2) ** 3))
+        elif weight >= LEAST_WEIGHT and error <= MOST_ERROR:
+            sources = panels.fit(self.data)
+        else:
+            return local
+        allowed = HEADROOM / max(1 - weight, 0.01) ** 2 * (self._power(local.sources) + local.power)
+        sources = self._capped(sources, allowed, self.live.any(0)[:, None]) * np.float32(weight)
+        rest = self.predict(self._left_by(sources))
+        return Model(sources + rest.sources, rest.variance, weight)
+
+    def completed(self, model: Model) -> Floats:
+        """Sources that blend to the live traces, and are as quiet as those wherever they are quiet or muted."""
+        blender, heard = self._blender, self.data != 0
+        known = blender.recorded() & self.live.any(0)[:, None]
+        allowed = 4 * HEADROOM * blender.on_sources(self._power(self.data))
+        sources, shares = self._capped(model.sources, allowed, known), blender.shares(model.power)
+        # A shift by part of a sample loses a little at the ends of a trace, which a second round makes good.
+        for _ in range(2):
+            sources += blender.advanced(self._left_by(sources)[:, None] * shares)
+        begun, going = (np.logical_or.accumulate(heard[..., ::way], -1)[..., ::way] for way in (1, -1))
+        muted = self.live[..., None] & ~(begun & going)
+        return np.where(np.stack([blender.on_sources(part) for part in muted]) & known, 0, sources)
