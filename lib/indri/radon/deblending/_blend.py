@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import TINY, Doubles, Floats, peak_scale
+from indri._core.arrays import TINY, Doubles, Floats, peak_scale, rescaled
 from indri._core.period import period_of
 from indri._core.traces import smooth
 from indri.radon._outliers import trust
@@ -21,6 +21,8 @@ PROMISING, PATIENCE = 0.15, 2
 HEADROOM = 4
 # The length, in periods, over which powers are compared.
 POWER_WINDOW = 4
+# An event is halved where, over so many traces, it has this share of the power of the other sources' errors.
+LEAK_TRACES, LEAKED = 7, 0.25
 
 
 class Model(NamedTuple):
@@ -56,13 +58,20 @@ class Blend:
     def predict(self, data: Floats) -> Prediction:
         scale = np.float32(peak_scale(data))
         found = predict_sources(data / scale, self._blender.delays, self._grid, *self._options)
-        return found._replace(sources=found.sources * scale, variance=found.variance * scale**2)
+        # Part of a strong source's error lines up by chance, and would pass for events of a quiet one.
+        crosstalk = smooth(self._blender.crosstalk(found.variance), LEAK_TRACES, 1)
+        doubt = LEAKED * crosstalk / (smooth(self._power(found.sources), LEAK_TRACES, 1) + TINY)
+        gain = scale / (1 + np.square(doubt.clip(0, 1e6)))
+        return found._replace(sources=found.sources * gain, variance=found.variance * scale**2)
+
+    def by_windows(self, local: Prediction) -> Model:
+        return Model(local.sources, local.variance, 0)
 
     def by_panels(self, panels: Panels) -> Model:
         sources = panels.fit(self.data)
         return Model(sources, self._power(sources), 1)
 
-    def with_panels(self, local: Model, panels: Panels) -> Model:
+    def with_panels(self, local: Prediction, panels: Panels) -> Model:
         """The panels' model at the weight that it deserves against `local`, plus windows' on what it leaves."""
         weight, error = panels.trial(self.data, self._blender.blended(local.sources), self.period)
         if error <= PROMISING:
@@ -73,21 +82,29 @@ class Blend:
         elif weight >= LEAST_WEIGHT and error <= MOST_ERROR:
             sources = panels.fit(self.data)
         else:
-            return local
-        allowed = HEADROOM / max(1 - weight, 0.01) ** 2 * (self._power(local.sources) + local.power)
+            return self.by_windows(local)
+        # Panels ring where all is quiet. The windows know where that is, unless aliasing defeats them.
+        headroom = HEADROOM / max(1 - weight, float(local.coherence.min()), 0.01) ** 2
+        allowed = headroom * (self._power(local.sources) + local.variance)
         sources = self._capped(sources, allowed, self.live.any(0)[:, None]) * np.float32(weight)
         rest = self.predict(self._left_by(sources))
         return Model(sources + rest.sources, rest.variance, weight)
+
+    def shared_out(self, left: Floats, model: Model) -> Floats:
+        """Sources that blend to the (component, x, t) values `left`."""
+        scale, shares = np.float32(peak_scale(left)), self._blender.shares(model.power)
+        sources = self._blender.advanced((left := left / scale)[:, None] * shares)
+        # A shift by part of a sample loses a little at the ends of a trace, which a second round makes good.
+        sources += self._blender.advanced((left - self._blender.blended(sources))[:, None] * shares)
+        return rescaled(sources, scale)
 
     def completed(self, model: Model) -> Floats:
         """Sources that blend to the live traces, and are as quiet as those wherever they are quiet or muted."""
         blender, heard = self._blender, self.data != 0
         known = blender.recorded() & self.live.any(0)[:, None]
         allowed = 4 * HEADROOM * blender.on_sources(self._power(self.data))
-        sources, shares = self._capped(model.sources, allowed, known), blender.shares(model.power)
-        # A shift by part of a sample loses a little at the ends of a trace, which a second round makes good.
-        for _ in range(2):
-            sources += blender.advanced(self._left_by(sources)[:, None] * shares)
+        sources = self._capped(model.sources, allowed, known)
+        sources += self.shared_out(self._left_by(sources), model)
         begun, going = (np.logical_or.accumulate(heard[..., ::way], -1)[..., ::way] for way in (1, -1))
         muted = self.live[..., None] & ~(begun & going)
         return np.where(np.stack([blender.on_sources(part) for part in muted]) & known, 0, sources)

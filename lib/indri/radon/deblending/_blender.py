@@ -65,9 +65,17 @@ class Blender:
         """(x, t) values of the record on each source's clock, to the nearest sample."""
         return np.take_along_axis(values[None], self._moved(1)[0], -1)
 
+    def _on_record(self, power: Floats) -> Floats:
+        times, fired = self._moved(-1)
+        return np.asarray(np.take_along_axis(power, times, -1) * fired)
+
+    def crosstalk(self, power: Floats) -> Floats:
+        """On each source's clock, the sum of the other sources' (source, x, t) `power`."""
+        power, (times, recorded) = self._on_record(power), self._moved(1)
+        return np.asarray(np.take_along_axis(power.sum(0) - power, times, -1) * recorded)
+
     def shares(self, power: Floats) -> Floats:
         """Each source's share of the (source, x, t) `power`, moved from their clocks to the record's."""
-        times, fired = self._moved(-1)
-        power = (np.take_along_axis(power, times, -1) + np.float32(1e-12 * power.max() + TINY)) * fired
+        power = self._on_record(power + np.float32(1e-12 * power.max() + TINY))
         total = power.sum(0)
         return power / np.where(total > 0, total, 1)

@@ -1,4 +1,4 @@
-"""Whether the firing times can tell the sources apart."""
+"""Warnings that the firing times, or the records, cannot tell the sources apart."""
 
 from itertools import combinations
 
@@ -11,8 +11,8 @@ from indri._core.threads import blocks
 WINDOW = 24
 # Beyond this share of the crosstalk at one wavenumber, it passes for an event.
 MOST_COHERENT = 0.6
-# Noise alone has up to this share of its power predicted.
-LEAST_PREDICTED = 0.06
+# Well-sampled marine records have about 0.9 of their power predicted; with the wrong delays, under 0.2.
+LEAST_PREDICTED = 0.4
 
 
 def _coherence(turns: Doubles) -> float:
@@ -40,8 +40,9 @@ def check_dithers(delays: Doubles, period: float, dt: float) -> bool:
 
 def check_coherence(coherence: Doubles) -> None:
     """Given the share of each source's power that its neighbouring traces predict."""
-    for source in np.flatnonzero(coherence < LEAST_PREDICTED):
+    if weak := [str(source + 1) for source in np.flatnonzero(coherence < LEAST_PREDICTED)]:
         warn(
-            f"source {source + 1} shows next to no coherent events, so it is separated by amplitude alone; "
-            "check the sign, unit and order of the delays, and that the traces are neighbours"
+            f"most of source{'s' * (len(weak) > 1)} {' and '.join(weak)} is not coherent from trace to trace, so "
+            "crosstalk remains; check the sign, unit and order of the delays, then look for statics, aliasing "
+            "and noise"
         )

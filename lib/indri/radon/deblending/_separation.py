@@ -9,9 +9,10 @@ from indri._core.arrays import Doubles, Floats, peak_scale, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.geometry import check_time, check_units, coordinates
+from indri.radon._outliers import trust
 from indri.radon._prepared_gather import MOST_ITERATIONS, Recording
 from indri.radon._scan import check_scan, common_scan
-from indri.radon.deblending._blend import Blend, Model
+from indri.radon.deblending._blend import Blend
 from indri.radon.deblending._blender import delays_in_samples
 from indri.radon.deblending._dithers import check_coherence, check_dithers
 from indri.radon.deblending._panels import Panels
@@ -19,6 +20,12 @@ from indri.radon.deblending._trace_grid import TraceGrid
 
 DEBLEND_NITER = 60
 DEBLEND_METHODS = ("auto", "fk", "radon")
+# What exceeds its neighbours this many times bypasses the models, which its mere rounding errors could spoil.
+WILD = 100
+# Slow noise such as ground roll asks for longer scans than this. It is no hyperbola, and its trial is costly.
+WIDEST_TRIAL = 500
+# Panels that leave this misfit have found the events, even where aliasing hides them from local windows.
+EXPLAINED = 0.15
 
 
 class Deblended(NamedTuple):
@@ -78,8 +85,9 @@ def separate_sources(
     if slownesses is not None and method != "fk":
         check_units(offsets, slownesses, time)
     gather = Recording(data, time, delays.shape[1], mask, mutes=False)
-    samples = gather.samples * gather.live[..., None]
-    scale = np.float32(peak_scale(samples))
+    recorded = gather.samples * gather.live[..., None]
+    samples = recorded * np.minimum(WILD * trust(recorded, gather.period), 1)
+    scale, wild = np.float32(peak_scale(samples)), recorded - samples
     levels = _component_levels(samples / scale)
     samples = samples / scale / levels
     if not samples.any():
@@ -90,21 +98,27 @@ def separate_sources(
     order = grid.places.argsort()
     dithered = check_dithers(delays[:, order[blend.live.any(0)[order]]], blend.period, time.d)
     local = blend.predict(samples)
-    model, scan = Model(local.sources, local.variance, 0), None
+    model, scan = blend.by_windows(local), None
     if method == "radon" or (method == "auto" and np.ptp(offsets, axis=1).all()):
         # Events are easier to find in the sources than in their blend.
-        gathers = list(zip((blend.completed(model) * blend.live[:, None, :, None]).swapaxes(0, 1), offsets, strict=True))
+        first = (blend.completed(model) * blend.live[:, None, :, None]).swapaxes(0, 1)
         if slownesses is None:
-            scan = common_scan(gathers, time, fmax=fmax)
+            scan = common_scan(zip(first, offsets, strict=True), time, fmax=fmax)
             slownesses = scan.coordinates
         elif dithered:
-            for source, row in gathers:
+            for source, row in zip(first, offsets, strict=True):
                 check_scan(source, time, row, slownesses)
         panels = Panels(time, offsets, delays, slownesses, niter, misfit, fmax)
         # Without dithers, either source predicts the other's events, and held-out traces prove nothing.
-        model = blend.with_panels(model, panels) if dithered and method == "auto" else blend.by_panels(panels)
-    if dithered and not model.weight:
+        if method == "radon" or not dithered:
+            model = blend.by_panels(panels)
+        elif scan is None or scan.n <= WIDEST_TRIAL:
+            model = blend.with_panels(local, panels)
+    left = blend.misfit(model.sources)
+    if dithered and not (model.weight and left < EXPLAINED):
         check_coherence(local.coherence)
     sources = rescaled(blend.completed(model) * levels[:, None], scale)
+    if wild.any():
+        sources += blend.shared_out(wild, model)
     each = [gather.as_given(source) for source in sources.swapaxes(0, 1)]
-    return Deblended(np.stack(each), blend.misfit(model.sources), model.weight, scan)
+    return Deblended(np.stack(each), left, model.weight, scan if model.weight else None)
