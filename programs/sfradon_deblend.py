@@ -28,7 +28,7 @@ from indri.radon import MOST_ITERATIONS
 from indri.radon.deblending import DEBLEND_METHODS, DEBLEND_NITER, radon_deblend, separate_sources
 from indri.rsf import Reader
 
-from ._shared.inversion import InversionParameters, require_panels
+from ._shared.inversion import InversionParameters, Misfits, require_panels
 from ._shared.radon_scans import SCAN
 from ._shared.scans import Offsets, typed_scan
 
@@ -40,7 +40,9 @@ COPIES = 30
 class Parameters(InversionParameters):
     delay = cli.file("firing times: traces on axis 1, sources on axis 2; for one gather or for each")
     offset = cli.file("offset of each trace, or of each trace and source, as delay= (default: axis 2)")
-    method = cli.choice("auto", DEBLEND_METHODS, "local f-k windows, Radon panels, or both as the data decide")
+    method = cli.choice(
+        "auto", DEBLEND_METHODS, "local f-k windows, Radon panels, or both as the data decide"
+    )
     niter = cli.integer(DEBLEND_NITER, "most iterations of each method", least=1, most=MOST_ITERATIONS)
     blend = cli.flag(False, "y: add the sources up at their firing times")
     dither = cli.number(None, "blend=y: draw delays up to this, for all but the first source", "s", least=0)
@@ -48,27 +50,22 @@ class Parameters(InversionParameters):
     newdelay = cli.file("output: the delays drawn")
 
 
-class Summary:
-    """An output of `Job.run` that keeps each gather's misfit, weight and scan for the closing report."""
-
-    def __init__(self, count: int) -> None:
-        self.axes: tuple[Axis, ...] = (Axis(5), Axis(count))
-        self._rows: list[Doubles] = []
-
-    def write(self, row: Doubles) -> None:
-        self._rows.append(row)
+class Summary(Misfits):
+    """Each gather's misfit is followed by the panels' weight and the n, o and d of any scan chosen."""
 
     def __str__(self) -> str:
-        misfits, weights, *scans = np.transpose(self._rows)
-        several, words = len(misfits) > 1, "local f-k windows"
+        _, weights, *scans = self.columns
+        words = "local f-k windows"
         if used := np.count_nonzero(weights):
             n, first, step = (values[weights.argmax()] for values in scans)
             words = "Radon panels" if weights.min() == 1 else f"{words} and Radon panels"
-            words += f" in {used} of {len(weights)} gathers" * bool(used < len(weights))
-            words += f", at weight {weights.sum() / used:.2f}" * bool(weights.min() < 1)
-            words += f"; chose {'scans such as ' * several}np={n:g} p0={first:g} dp={step:g}" * bool(n)
-        worst = f", worst {misfits.max():.3g} in gather {misfits.argmax() + 1}"
-        return f"{words}; {'mean ' * several}misfit {misfits.mean():.3g}{worst * several}"
+            if used < len(weights):
+                words += f" in {used} of {len(weights)} gathers"
+            if weights.min() < 1:
+                words += f", at weight {weights.sum() / used:.2f}"
+            if n:
+                words += f"; chose {'scans such as ' * (len(weights) > 1)}np={n:g} p0={first:g} dp={step:g}"
+        return f"{words}; {super().__str__()}"
 
 
 def separate(

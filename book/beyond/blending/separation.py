@@ -2,20 +2,20 @@
 
 from functools import partial
 
-from clocks import stages
+from clocks import Trial
 from matplotlib.figure import Figure
 
 import indri
-from indri import rsf
 from recipes import sketch
 
 TITLES = ["Alone", "Blended", "Separated", "Error", "Source 1", "Source 2"]
 
 
-def sources(name: str, tpow: float) -> Figure:
-    true, aligned, separated = stages(name)
-    axes = rsf.read(f"{name}.rsf").axes[:2]
-    return indri.figure(true, aligned, separated, true - separated, axes=axes, titles=TITLES, tpow=tpow)
+def sources(name: str) -> Figure:
+    trial = Trial(name)
+    gain, separated = 1 if name == "pair" else trial.agc(), trial.read("-separated")
+    stages = [stage * gain for stage in (trial.true, trial.aligned, separated, trial.true - separated)]
+    return indri.figure(*stages, axes=trial.axes, titles=TITLES, clip=0.5 if name == "pair" else 2.5)
 
 
-sketch.draw({"pair_sources": partial(sources, "pair", 0), "viking_sources": partial(sources, "viking", 1)})
+sketch.draw({f"{name}_sources": partial(sources, name) for name in ("pair", "viking", "seabed", "land")})

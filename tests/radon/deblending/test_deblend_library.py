@@ -39,9 +39,10 @@ def test_sources_without_dither_are_reported():
 @pytest.mark.filterwarnings("ignore::indri.IndriWarning")
 @pytest.mark.parametrize("shape", [(1, 1), (1, 33), (2, 2), (3, 5, 7)])
 @pytest.mark.parametrize("fill", [np.zeros, np.ones, lambda shape: noise(*shape)])
-def test_any_small_record_gives_finite_sources(shape, fill):
+@pytest.mark.parametrize("scan", [None, Axis(3, 0.3, 0.2)])
+def test_any_small_record_gives_finite_sources(shape, fill, scan):
     data, (nx, nt) = fill(shape), shape[-2:]
-    axes = Axis(nt, 0, 0.008), Axis(nx, 0.01, 0.01), Axis(3, 0.3, 0.2)
+    axes = Axis(nt, 0, 0.008), Axis(nx, 0.01, 0.01), scan
     sources = radon_deblend(data, *axes, 0.002 * noise(2, nx), niter=6)
     assert sources.shape == (2, *shape) and np.isfinite(sources).all()
     assert sources[-1].any() == data.any()

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from indri import rsf
-from support import decibels, misfit, refusal, run, save, shell
+from support import call, decibels, misfit, refusal, run, save, shell
 
 from ..gathers import KEYS, OFFSET, SCAN, TIME, hyperbolas
-from .blends import two_sources
+from .blends import SPLIT, shifted_apexes, two_sources
 
 
 def test_sources_go_through_blending_and_back():
@@ -16,6 +16,21 @@ def test_sources_go_through_blending_and_back():
     assert decibels(sources, separated.data[:, 0]) > 20
     again = run("sfradon_deblend blend=y delay=delay.rsf < separated.rsf")
     assert misfit(rsf.read("blend.rsf").data, again.data) < 0.01
+
+
+def test_only_the_delays_are_needed_and_the_choices_are_reported():
+    sources, delay, blend = two_sources()
+    save("delay.rsf", delay)
+    report = call("sfradon_deblend delay=delay.rsf > separated.rsf", blend, **KEYS).stderr.decode()
+    assert "Radon panels" in report and "chose np=" in report and "misfit" in report
+    assert decibels(sources, rsf.read("separated.rsf").data[:, 0]) > 25
+
+
+def test_an_axis_that_only_counts_traces_does_no_harm():
+    sources, delay, blend = shifted_apexes()
+    save("delay.rsf", delay)
+    separated = run("sfradon_deblend delay=delay.rsf", blend, d1=TIME.d).data
+    assert separated.shape == (2, 1, SPLIT.n, TIME.n) and decibels(sources, separated[:, 0]) > 20
 
 
 def test_each_gather_of_two_components_has_its_own_delays():
@@ -31,6 +46,7 @@ def test_each_gather_of_two_components_has_its_own_delays():
     [
         (f"sfradon_deblend {SCAN}", "delay=FILE"),
         (f"sfradon_deblend {SCAN} delay=row.rsf", "two or more"),
+        (f"sfradon_deblend {SCAN} method=fk delay=row.rsf", "no scan"),
         ("sfradon_deblend blend=y delay=row.rsf", "one source"),
     ],
 )

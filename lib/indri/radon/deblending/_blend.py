@@ -36,7 +36,9 @@ class Model(NamedTuple):
 class Blend:
     """A (component, x, t) gather that peaks near 1 and whose dead traces are zeros. Delays are in samples."""
 
-    def __init__(self, data: Floats, delays: Doubles, grid: TraceGrid, options: tuple[int, float, float]) -> None:
+    def __init__(
+        self, data: Floats, delays: Doubles, grid: TraceGrid, options: tuple[int, float, float]
+    ) -> None:
         self.data, self.live, self.period = data, np.asarray(data.any(-1)), period_of(data)
         self._blender, self._grid, self._options = Blender(data.shape[-1], delays), grid, options
         self._weights = np.square(trust(data, self.period)) * self.live[..., None]

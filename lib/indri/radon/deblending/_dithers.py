@@ -13,6 +13,8 @@ WINDOW = 24
 MOST_COHERENT = 0.6
 # Well-sampled marine records have about 0.9 of their power predicted; with the wrong delays, under 0.2.
 LEAST_PREDICTED = 0.4
+# They leave a misfit under 0.3; with the wrong delays, 0.5 or more.
+MOST_MISFIT = 0.4
 
 
 def _coherence(turns: Doubles) -> float:
@@ -38,11 +40,12 @@ def check_dithers(delays: Doubles, period: float, dt: float) -> bool:
     return True
 
 
-def check_coherence(coherence: Doubles) -> None:
-    """Given the share of each source's power that its neighbouring traces predict."""
-    if weak := [str(source + 1) for source in np.flatnonzero(coherence < LEAST_PREDICTED)]:
+def check_coherence(coherence: Doubles, misfit: float) -> None:
+    """Given the share of each source's power that its neighbouring traces predict, and the model's misfit."""
+    weak = (coherence < LEAST_PREDICTED) | ((coherence == coherence.min()) & (misfit > MOST_MISFIT))
+    if names := [str(source + 1) for source in np.flatnonzero(weak)]:
         warn(
-            f"most of source{'s' * (len(weak) > 1)} {' and '.join(weak)} is not coherent from trace to trace, so "
-            "crosstalk remains; check the sign, unit and order of the delays, then look for statics, aliasing "
-            "and noise"
+            f"much of source{'s' * (len(names) > 1)} {' and '.join(names)} is not coherent from trace to "
+            "trace, so crosstalk remains; check the sign, unit and order of the delays, then look for "
+            "statics, aliasing and noise"
         )

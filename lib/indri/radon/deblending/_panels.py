@@ -66,7 +66,9 @@ class Panels(NamedTuple):
         tau, fmax = gather.intercepts(self.offsets, self.slownesses), self.fmax or gather.band()
         radons = [gather.radon(row, self.slownesses, tau, fmax=fmax) for row in self.offsets]
         radon = _BlendedRadon(radons, Blender(self.time.n, self.delays))
-        return radon.sources(gather.invert(radon, tau, PREDICTING, self.niter, self.misfit).panel) * gather.scale
+        return (
+            radon.sources(gather.invert(radon, tau, PREDICTING, self.niter, self.misfit).panel) * gather.scale
+        )
 
     def trial(self, data: Floats, rival: Floats, period: float) -> Trial:
         """Against `rival`, a prediction of each trace of the blend from the others."""

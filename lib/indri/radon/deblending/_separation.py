@@ -116,7 +116,7 @@ def separate_sources(
             model = blend.with_panels(local, panels)
     left = blend.misfit(model.sources)
     if dithered and not (model.weight and left < EXPLAINED):
-        check_coherence(local.coherence)
+        check_coherence(local.coherence, left)
     sources = rescaled(blend.completed(model) * levels[:, None], scale)
     if wild.any():
         sources += blend.shared_out(wild, model)
