@@ -96,6 +96,12 @@ def test_a_scan_that_misses_the_events_is_reported_and_does_no_harm():
     assert decibels(sources, separated) > 20
 
 
+def test_panels_alone_report_that_they_miss_shifted_apexes():
+    _, delay, blend = shifted_apexes()
+    with pytest.warns(IndriWarning, match="use method=auto"):
+        radon_deblend(blend, TIME, SPLIT.coordinates + 0.6, delay=delay, method="radon", niter=16)
+
+
 def test_panels_need_offsets():
     with pytest.raises(IndriError, match="offsets"):
         radon_deblend(hyperbolas(), TIME, delay=dithers(OFFSET.n), method="radon")

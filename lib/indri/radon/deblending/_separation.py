@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from indri._core.arrays import Doubles, Floats, peak_scale, rescaled
 from indri._core.axis import Axis
-from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.geometry import check_time, check_units, coordinates
 from indri.radon._outliers import trust
 from indri.radon._prepared_gather import MOST_ITERATIONS, Recording
 from indri.radon._scan import check_scan, common_scan
 from indri.radon.deblending._blend import Blend
 from indri.radon.deblending._blender import delays_in_samples
-from indri.radon.deblending._dithers import check_coherence, check_dithers
+from indri.radon.deblending._dithers import MOST_MISFIT, check_coherence, check_dithers
 from indri.radon.deblending._panels import Panels
 from indri.radon.deblending._trace_grid import TraceGrid
 
@@ -116,7 +116,9 @@ def separate_sources(
             model = blend.with_panels(local, panels)
     left = blend.misfit(model.sources)
     if dithered and not (model.weight and left < EXPLAINED):
-        check_coherence(local.coherence, left)
+        check_coherence(local.coherence, by_windows := blend.misfit(local.sources))
+        if left > MOST_MISFIT > by_windows:
+            warn(f"the Radon panels leave a misfit of {left:.2f}, so crosstalk remains; use method=auto")
     sources = rescaled(blend.completed(model) * levels[:, None], scale)
     if wild.any():
         sources += blend.shared_out(wild, model)
