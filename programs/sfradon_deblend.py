@@ -17,6 +17,7 @@ Examples:
     sfradon_deblend method=radon np=100 p0=0.0003 dp=0.000004 delay=delay.rsf < blended.rsf > panels-only.rsf
 """
 
+import math
 from functools import partial
 from typing import Any
 
@@ -24,8 +25,7 @@ import numpy as np
 
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Feed, Floats, matching_feed
-from indri.radon import MOST_ITERATIONS
-from indri.radon.deblending import DEBLEND_METHODS, DEBLEND_NITER, radon_deblend, separate_sources
+from indri.radon import DEBLEND_METHODS, DEBLEND_NITER, MOST_ITERATIONS, radon_deblend, separate_sources
 from indri.rsf import Reader
 
 from ._shared.inversion import InversionParameters, Misfits, require_panels
@@ -34,7 +34,7 @@ from ._shared.scans import Offsets, typed_scan
 
 DELAYS = "one delay a trace and source"
 # Local windows hold about this many copies of the sources.
-COPIES = 30
+COPIES = 32
 
 
 class Parameters(InversionParameters):
@@ -114,7 +114,7 @@ def run_separation(par: Parameters, job: cli.Job, source: Reader) -> None:
     delays, listed = matching_feed(reader, layout, [shape], DELAYS, np.float64), None
     if par.offset:
         listed = matching_feed(job.input(par.offset), layout, [shape, shape[1:]], "offsets", np.float64)
-    job.require_memory(4 * COPIES * shape[0] * np.prod(layout.shape), "the separation of one gather")
+    job.require_memory(4 * COPIES * shape[0] * math.prod(layout.shape), "the separation of one gather")
     offsets, slowness = Offsets.of(par, layout.space[0]), None
     if par.given.intersection(SCAN):
         if par.method == "fk":
@@ -125,7 +125,8 @@ def run_separation(par: Parameters, job: cli.Job, source: Reader) -> None:
     if slowness is not None or par.method == "radon":
         # Otherwise wrong offsets do no harm: the panels just lose their trial.
         offsets = Offsets.of_input(par, source.header, layout.space[0])
-    options = par.solver_options() | {"time": layout.time, "slowness": slowness, "method": par.method}
+    options: dict[str, Any] = par.solver_options()
+    options |= {"time": layout.time, "slowness": slowness, "method": par.method}
     # The component axis is always written, or two to four sources would pass for components.
     rest = (Axis(shape[0], 1, 1, "Source"), *layout.rest)
     result = layout._replace(component=layout.component or cli.component_axis(1), rest=rest)

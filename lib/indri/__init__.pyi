@@ -21,11 +21,11 @@ from indri.quaternion import inverse_qft as inverse_qft
 from indri.quaternion import qft as qft
 from indri.radon import HyperbolicRadon as HyperbolicRadon
 from indri.radon import butterfly_radon as butterfly_radon
+from indri.radon import radon_deblend as radon_deblend
 from indri.radon import radon_demultiple as radon_demultiple
 from indri.radon import radon_interp as radon_interp
 from indri.radon import radon_scan as radon_scan
 from indri.radon import sparse_radon as sparse_radon
-from indri.radon.deblending import radon_deblend as radon_deblend
 from indri.rank import qssa as qssa
 from indri.rank import qsvd as qsvd
 from indri.reconstruction import qpocs as qpocs

@@ -41,7 +41,7 @@ def span(gains: np.ndarray) -> str:
 
 findings = Findings()
 findings.claim(
-    f"The fast Radon transform can separate sources whose events are hyperbolas ({LEAST_GAIN_DB} dB or more).",
+    f"The fast Radon transform can separate hyperbolic sources (gaining {LEAST_GAIN_DB} dB or more).",
     f"The panels alone take the synthetic from {blended[0, 0]:.1f} to {panels[0, 0]:.1f} dB.",
     panels[0, 0] - blended[0, 0] > LEAST_GAIN_DB,
 )

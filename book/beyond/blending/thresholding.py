@@ -22,7 +22,7 @@ def _sources(spectra: np.ndarray, taper: np.ndarray) -> np.ndarray:
 
 
 def thresholded(blend: np.ndarray, lags: np.ndarray, window: tuple[int, int]) -> np.ndarray:
-    """The (source, x, t) sources of an (x, t) blend. Windows are in traces and samples, and overlap by half."""
+    """The (source, x, t) sources of an (x, t) blend. `window` is in traces and samples."""
 
     def completed(model: np.ndarray) -> np.ndarray:
         return model + shifted(blend - shifted(model, lags).sum(0), -lags) / len(lags)

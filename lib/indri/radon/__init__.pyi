@@ -21,3 +21,7 @@ from indri.radon._scan import common_scan as common_scan
 from indri.radon._scan import radon_scan as radon_scan
 from indri.radon._transform import MANY_GATHERS as MANY_GATHERS
 from indri.radon._transform import butterfly_radon as butterfly_radon
+from indri.radon.deblending import DEBLEND_METHODS as DEBLEND_METHODS
+from indri.radon.deblending import DEBLEND_NITER as DEBLEND_NITER
+from indri.radon.deblending import radon_deblend as radon_deblend
+from indri.radon.deblending import separate_sources as separate_sources

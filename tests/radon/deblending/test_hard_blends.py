@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from indri import Axis, IndriError, IndriWarning, radon_deblend
-from indri.radon.deblending import separate_sources
+from indri.radon import separate_sources
 from support import decibels, misfit, noise
 
 from ..gathers import MULTIPLES, OFFSET, PRIMARIES, TIME, hyperbolas, spoilt

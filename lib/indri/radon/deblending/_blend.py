@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import TINY, Doubles, Floats, peak_scale, rescaled
+from indri._core.arrays import TINY, Bools, Doubles, Floats, peak_scale, rescaled
 from indri._core.period import period_of
 from indri._core.traces import smooth
 from indri.radon._outliers import trust
@@ -26,7 +26,7 @@ LEAK_TRACES, LEAKED = 7, 0.25
 
 
 class Model(NamedTuple):
-    """(component, source, x, t) `sources`, the `power` by which they share what is left, and the panels' weight."""
+    """(component, source, x, t) `sources`, their `power` for sharing out the rest, and the panels' weight."""
 
     sources: Floats
     power: Floats
@@ -40,13 +40,14 @@ class Blend:
         self, data: Floats, delays: Doubles, grid: TraceGrid, options: tuple[int, float, float]
     ) -> None:
         self.data, self.live, self.period = data, np.asarray(data.any(-1)), period_of(data)
+        self.heard: Bools = np.asarray(self.live.any(0))
         self._blender, self._grid, self._options = Blender(data.shape[-1], delays), grid, options
         self._weights = np.square(trust(data, self.period)) * self.live[..., None]
 
     def _power(self, traces: Floats) -> Floats:
         return smooth(np.square(traces).sum(0), 1, round(POWER_WINDOW * self.period))
 
-    def _capped(self, sources: Floats, allowed: Floats, where: Floats) -> Floats:
+    def _capped(self, sources: Floats, allowed: Floats, where: Bools) -> Floats:
         return sources * np.where(where, np.sqrt(np.minimum(allowed / (self._power(sources) + TINY), 1)), 1)
 
     def _left_by(self, sources: Floats) -> Floats:
@@ -74,7 +75,7 @@ class Blend:
         return Model(sources, self._power(sources), 1)
 
     def with_panels(self, local: Prediction, panels: Panels) -> Model:
-        """The panels' model at the weight that it deserves against `local`, plus windows' on what it leaves."""
+        """The panels' model at the weight it deserves against `local`, plus the windows' of the rest."""
         weight, error = panels.trial(self.data, self._blender.blended(local.sources), self.period)
         if error <= PROMISING:
             # Errors this small hide from held-out traces, in what both sources could have made.
@@ -88,7 +89,7 @@ class Blend:
         # Panels ring where all is quiet. The windows know where that is, unless aliasing defeats them.
         headroom = HEADROOM / max(1 - weight, float(local.coherence.min()), 0.01) ** 2
         allowed = headroom * (self._power(local.sources) + local.variance)
-        sources = self._capped(sources, allowed, self.live.any(0)[:, None]) * np.float32(weight)
+        sources = self._capped(sources, allowed, self.heard[:, None]) * np.float32(weight)
         rest = self.predict(self._left_by(sources))
         return Model(sources + rest.sources, rest.variance, weight)
 
@@ -101,12 +102,12 @@ class Blend:
         return rescaled(sources, scale)
 
     def completed(self, model: Model) -> Floats:
-        """Sources that blend to the live traces, and are as quiet as those wherever they are quiet or muted."""
-        blender, heard = self._blender, self.data != 0
-        known = blender.recorded() & self.live.any(0)[:, None]
+        """Sources that blend to the live traces, and are quiet or muted wherever those are."""
+        blender, nonzero = self._blender, self.data != 0
+        known = blender.recorded() & self.heard[:, None]
         allowed = 4 * HEADROOM * blender.on_sources(self._power(self.data))
         sources = self._capped(model.sources, allowed, known)
         sources += self.shared_out(self._left_by(sources), model)
-        begun, going = (np.logical_or.accumulate(heard[..., ::way], -1)[..., ::way] for way in (1, -1))
+        begun, going = (np.logical_or.accumulate(nonzero[..., ::way], -1)[..., ::way] for way in (1, -1))
         muted = self.live[..., None] & ~(begun & going)
         return np.where(np.stack([blender.on_sources(part) for part in muted]) & known, 0, sources)

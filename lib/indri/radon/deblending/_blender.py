@@ -29,7 +29,7 @@ def delays_in_samples(delay: ArrayLike | None, time: Axis) -> Doubles:
 
 
 class Blender:
-    """b(x, t) = sum over sources s of d_s(x, t - delays[s, x]), for `count` samples. Delays are in samples."""
+    """b(x, t) = sum over sources s of d_s(x, t - delays[s, x]), for `count` samples; delays in samples."""
 
     def __init__(self, count: int, delays: Doubles) -> None:
         self.count, self.delays = count, delays
@@ -78,4 +78,4 @@ class Blender:
         """Each source's share of the (source, x, t) `power`, moved from their clocks to the record's."""
         power = self._on_record(power + np.float32(1e-12 * power.max() + TINY))
         total = power.sum(0)
-        return power / np.where(total > 0, total, 1)
+        return np.asarray(power / np.where(total > 0, total, 1), np.float32)

@@ -26,7 +26,7 @@ def _coherence(turns: Doubles) -> float:
 def check_dithers(delays: Doubles, period: float, dt: float) -> bool:
     """Whether each source is incoherent on the others' clocks, around this period; all in samples.
 
-    It is not where (source, x) delays are too small, nor where they grow evenly along the gather or alternate.
+    It is not where (source, x) delays are too small, grow evenly along the gather, or alternate.
     """
     for first, second in combinations(range(len(delays)), 2):
         turns = (delays[first] - delays[second]) / period

@@ -19,15 +19,15 @@ from indri.radon.deblending._variances import Variances
 
 # Half a window in traces and in periods. Taken in turn, they suit both curved and weak events.
 SHAPES = ((6, 3), (16, 4), (8, 2), (10, 6))
-# The filter's threshold and the tolerance for crosstalk, in powers of the residual: at first, and once settled.
+# The filter's threshold and the tolerance for crosstalk, in residual powers: at first, and once settled.
 THRESHOLD, TOLERANCE = (6.5, 3.2), (13, 3)
-# The iterations that take to settle, and that always run. More follow while a round of SHAPES cuts the errors.
+# Iterations to settle, and that always run. More follow while a round of SHAPES cuts the errors.
 SETTLING, LEAST_ITERATIONS, PROGRESS = 14, 24, 0.9
 STEP = 1.8
 
 
 class Prediction(NamedTuple):
-    """(component, source, x, t) `sources`, each trace from its neighbours, and the `variance` of their errors.
+    """(component, source, x, t) `sources`, each trace from its neighbours, and their errors' `variance`.
 
     `coherence` is the share of each source's power that is predicted.
     """
@@ -40,12 +40,12 @@ class Prediction(NamedTuple):
 def predict_sources(
     data: Floats, delays: Doubles, grid: TraceGrid, niter: int, misfit: float, band: float
 ) -> Prediction:
-    """From a (component, x, t) blend that peaks near 1, whose dead traces are zeros. `band` is as in `predict`."""
+    """From a (component, x, t) blend that peaks near 1; dead traces are zeros. `band` is `predict`'s."""
     data, delays = grid.spread(data), grid.spread(delays[..., None])[..., 0]
     blender, period, known = Blender(data.shape[-1], delays), period_of(data), data.any(-1, keepdims=True)
     recorded = blender.recorded() * np.float32(STEP)
     sources, residual = np.zeros((len(data), *recorded.shape), np.float32), data
-    variances = Variances(delays, known.any((0, 2)), period, residual, sources)
+    variances = Variances(delays, np.asarray(data.any((0, 2))), period, residual, sources)
     mean, errors, settled = sources, [], min(SETTLING, 0.6 * niter)
     for turn in range(niter):
         threshold, tolerance = (float(np.interp(turn, (0, settled), ends)) for ends in (THRESHOLD, TOLERANCE))

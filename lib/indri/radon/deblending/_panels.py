@@ -17,7 +17,7 @@ from indri.radon._prepared_gather import Recording
 from indri.radon._solver import PREDICTING, Operator
 from indri.radon.deblending._blender import Blender
 
-# The trial holds out one trace in this many, and fits this share of the iterations to at most so many samples.
+# The trial holds out one trace in this many, and fits this share of the iterations to so many samples.
 HELD_OUT, TRIAL_SHARE, TRIAL_SAMPLES = 7, 0.2, 1000
 
 

@@ -65,12 +65,13 @@ def predict(gather: Floats, noise: Floats, windows: Windows, threshold: float, b
 
     def spectra(values: Floats) -> Complexes:
         cut = sine_windows(np.pad(values, ((0, 0), (0, 0), (lead, 0))), hop)
-        return np.fft.rfft(cut, norm="ortho")[..., :kept].reshape(components, traces, -1)
+        whole = np.asarray(np.fft.rfft(cut, norm="ortho"), np.complex64)
+        return whole[..., :kept].reshape(components, traces, -1)
 
     across, size = _TraceWindows(traces, windows.traces, windows.turn), 2 * windows.traces
     dft, weights, fx = _tapered_dft(size), np.square(sine_taper(size)), spectra(gather)
     fk = dft @ across.cut(fx)
-    floor = (weights / size) @ across.cut(squared_modulus(spectra(noise)).sum(0))
+    floor: Array = (weights / size) @ across.cut(squared_modulus(spectra(noise)).sum(0))
     floor = _with_neighbours(floor.reshape(len(floor), 1, -1, kept), 1 / 3) * np.float32(threshold)
     power = squared_modulus(fk).sum(0).reshape(len(floor), size, -1, kept)
     pooled = _with_neighbours(power, 1 / 2) + TINY

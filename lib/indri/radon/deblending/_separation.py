@@ -96,7 +96,7 @@ def separate_sources(
     grid = TraceGrid(offsets[0])
     blend = Blend(samples, delays, grid, (niter, misfit, 0.5 if fmax is None else fmax * time.d))
     order = grid.places.argsort()
-    dithered = check_dithers(delays[:, order[blend.live.any(0)[order]]], blend.period, time.d)
+    dithered = check_dithers(delays.take(order[blend.heard[order]], 1), blend.period, time.d)
     local = blend.predict(samples)
     model, scan = blend.by_windows(local), None
     if method == "radon" or (method == "auto" and np.ptp(offsets, axis=1).all()):

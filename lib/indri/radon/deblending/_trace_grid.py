@@ -26,7 +26,7 @@ def _places(offsets: Doubles) -> Indices:
 
 
 class TraceGrid:
-    """Traces keep their order unless `offsets` are shuffled, and those that a regular spread lacks are dead."""
+    """Traces keep their order unless `offsets` are shuffled. Those that a regular spread lacks are dead."""
 
     def __init__(self, offsets: Doubles) -> None:
         self.places = MARGIN + _places(offsets)

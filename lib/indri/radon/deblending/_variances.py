@@ -6,7 +6,7 @@ alone, so the dithers tell them apart even where the waveforms are not coherent.
 
 import numpy as np
 
-from indri._core.arrays import Bools, Doubles, Floats
+from indri._core.arrays import Array, Bools, Doubles, Floats
 from indri._core.traces import smooth
 
 # Of the power of a gather that peaks near 1.
@@ -22,12 +22,12 @@ MOST_SURPRISE = 8
 GUIDE, PULL = 0.3, 0.2
 # Energy may rise this many times on the way out from an apex before it is doubted, and by this power.
 RISE, DOUBT = 2, 0.5
-# Sources have several apexes each, as on several sail lines, if this share of the traces is too strong for one.
+# Sources have several apexes each, as on several sail lines, if this share of traces is too strong for one.
 SEVERAL_APEXES = 0.08
 
 
 def _falling_from_apex(energy: Floats) -> Floats:
-    """The most that the cumulative `energy` (x, t) can be if it falls away from its earliest, strongest trace."""
+    """The most that the cumulative `energy` (x, t) can be if it falls away from its strongest trace."""
     apex = np.log(energy + 1e-3 * energy.max()).mean(-1).argmax()
     before, after = np.minimum.accumulate(energy[apex::-1]), np.minimum.accumulate(energy[apex:])
     return np.concatenate([before[:0:-1], after])
@@ -76,7 +76,7 @@ class Variances:
         return (both[0] / both[1]) ** np.float32(1 / ROOT) * guide + LEAST
 
     def _credibility(self, values: Floats) -> Floats:
-        """Under 1 where a source seems to grow away from its apex: mostly another's near traces, not its own."""
+        """Under 1 where a source seems to grow away from its apex: mostly another's near traces."""
         energy = self._mean(values + self._predicted, (5, 0))[:, self._live].cumsum(-1)
         allowed, credibility = np.stack([_falling_from_apex(own) for own in energy]), np.ones_like(values)
         if np.mean(4 * allowed[..., -1].sum(0) < energy[..., -1].sum(0)) < SEVERAL_APEXES:
@@ -92,7 +92,8 @@ class Variances:
     def update(self, residual: Floats, sources: Floats) -> None:
         """From the (component, x, t) residual that these (component, source, x, t) predictions leave."""
         self._measure(residual, sources)
-        values = self._values * (1 + self._smooth(self._predicted, (7, 3)) / self._values) ** np.float32(PULL)
+        pull: Array = (1 + self._smooth(self._predicted, (7, 3)) / self._values) ** np.float32(PULL)
+        values = self._values * pull
         guide = (self._smooth(self._predicted, (3, 3)) + self._typical) ** np.float32(GUIDE)
         self._values = self._refitted(values * self._credibility(values), guide)
 
