@@ -18,7 +18,7 @@ _RATE = 8
 _END_TAPER = 12
 _DIP_TAPER = 0.2
 _TRACES_A_TABLE, _TRACES_AN_FFT = 1024, 64
-_TILE = 32
+_TILE = 64
 
 
 class _Table:
@@ -57,6 +57,14 @@ class _Table:
                 self.values[some, first : first + len(gain)] = fine * gain
 
         parallel_map(fill, blocks(nx, _TRACES_AN_FFT))
+
+    def read(self, firsts: tuple[int, ...], count: int, index: Indices) -> list[Floats]:
+        """`count` traces from each of `firsts` on, at `index`, which has a row for each or one for all."""
+        runs = [self.values[first : first + count] for first in firsts]
+        if len(index) == 1:
+            return [run.take(index[0], axis=1, mode="wrap") for run in runs]
+        index = index + self.values.shape[1] * np.arange(count)[:, None]
+        return [run.take(index, mode="wrap") for run in runs]
 
 
 def _copy_for(slope: Array) -> Indices:
@@ -105,8 +113,7 @@ class Diffractions:
         squares = (slowness[:1] if (slowness == slowness[0]).all() else slowness) ** 2
         origins = table.firsts + 0.5 - self._start * table.rates
         copies = np.array([table.rates, origins, table.firsts + table.counts], np.float32)
-        stride, values = table.values.shape[1], table.values.ravel()
-        rows = stride * np.arange(len(slowness))[:, None]
+        first, count = self.aperture + tile.start, len(slowness)
 
         sums = np.zeros(slowness.shape, np.float32)
         for h in range(1, int(min(reach.max(), self.aperture)) + 1):
@@ -119,9 +126,8 @@ class Diffractions:
             np.sqrt(times, out=times)
             times *= rate
             times += origin
-            index = np.minimum(times, end, out=times).astype(np.intp) + rows
-            firsts = (stride * (self.aperture + tile.start + step) for step in (-h, 0, h))
-            terms, centre, right = (values[first:].take(index, mode="wrap") for first in firsts)
+            index = np.minimum(times, end, out=times).astype(np.intp)
+            terms, centre, right = table.read((first - h, first, first + h), count, index)
             terms += right
             terms -= centre
             terms -= centre
