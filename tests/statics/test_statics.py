@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+from scipy.io import loadmat
 
 import indri
 from statics.surveys import TIME, line, patch, survey, velocity
@@ -128,3 +129,22 @@ def test_coordinates_that_are_missing_on_part_of_the_line_are_refused(keys):
 def test_a_station_may_stand_at_the_origin(origin):
     made = survey([50.0 * points.ravel() - origin + 0j for points in np.indices((16, 16))], statics=0.003)
     assert made.within_cmps(estimate(made).table).std() < 0.0007
+
+
+def test_the_land_line_stacks_better_with_its_statics(field):
+    stored = loadmat(field / "Book_Seismic_Data.mat", squeeze_me=True)
+    sx, gx, cdp = (stored["H"][key].astype(int) for key in ("sx", "gx", "cdp"))
+    cells = cdp - cdp.min(), np.unique(sx, return_inverse=True)[1]
+    data, places, time = np.zeros((65, 18, 1501), "f4"), np.zeros((2, 65, 18)), indri.Axis(1501, 0, 0.002)
+    data[cells], places[:, *cells] = stored["D"].T, (sx, gx)
+    speed = np.interp(time.coordinates, (0.3, 0.85, 1.5, 2.05, 2.8), (5500, 6800, 8000, 9100, 10500))
+
+    def stack_power(gathers):
+        power = 0
+        for gather, offset in zip(gathers, places[1] - places[0], strict=True):
+            ready = indri.qgain(indri.qfilter(gather, time, flo=15, fhi=60), time, agc=0.5).data
+            power += (indri.qnmo(ready, time, offset, speed).sum(axis=0)[250:] ** 2).sum()
+        return power
+
+    shifted, table = indri.qstatics(data, time, velocity=speed, sx=places[0], gx=places[1])
+    assert len(table) == 18 + 33 and stack_power(shifted) > 1.25 * stack_power(data)
