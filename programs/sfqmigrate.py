@@ -91,7 +91,7 @@ def spacing(typed: float | None, measured: float | None, axis: Axis) -> tuple[fl
     is_count = step == 1 or (step % 1 == 0 and _COUNTS.search(axis.label))
     if step and (_LENGTHS.fullmatch(axis.unit) or not (is_count or axis.unit)):
         if "offset" in axis.label.lower():
-            warn(f"the traces lie along {axis.label}, as in a gather; stack first, or give dx=")
+            warn(f"the traces lie along {axis.label}, as in a gather; stack first, or give dx= for CMPs")
         return step, "the axis"
     raise IndriError(
         f"the CMP axis ({axis.label or 'no label'}, step {axis.d:g}) is no distance, and no saved header has "

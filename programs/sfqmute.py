@@ -125,7 +125,8 @@ def main(par: Parameters, job: cli.Job) -> None:
     said = [killed_in_words(killed.rows, live)] if options["kill"] else []
     live -= sum(map(len, killed.rows))
     if options["breaks"]:
-        said.append(f"muted at the first breaks, found on {picked} of {live} traces")
+        found = f"muted at the first breaks, found on {picked} of {live} traces"
+        said.append(found if picked else "found no first breaks to mute at")
     if said:
         job.report("; ".join(said))
     if 2 * left < live:

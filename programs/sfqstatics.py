@@ -44,7 +44,7 @@ from indri.statics import (
 
 from ._shared.scans import OffsetParameters, Offsets
 from ._shared.shelf import Shelf
-from ._shared.velocities import VelocityParameters, velocity_function
+from ._shared.velocities import VelocityParameters, velocity_function, warn_if_corrected
 
 # The work on a part of the line takes this many copies of it.
 _COPIES = 16
@@ -91,6 +91,7 @@ def parts_of_line(par: Parameters, job: cli.Job, source: Reader, layout: cli.Lay
     data, (nc, nx, _) = job.gathers(source, layout), layout.shape
     job.require_memory(4 * _COPIES * data.size, "the work on one gather")
     if not par.apply:
+        warn_if_corrected(source.header)
         offsets = Offsets.of_input(par, source.header, layout.space[0])
         listed = job.per_trace(par.offset, layout, by_component=False)
         velocities, picks = velocity_function(par, job, layout)

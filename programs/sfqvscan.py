@@ -38,6 +38,7 @@ from indri.velocity import (
 
 from ._shared import scans
 from ._shared.sampling import Sample, fullest_gathers
+from ._shared.velocities import warn_if_corrected
 
 
 class Parameters(scans.ScanParameters, cli.ComponentParameters):
@@ -92,6 +93,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis)
     offsets = scans.Offsets.of_input(par, source.header, layout.space[0])
+    warn_if_corrected(source.header)
     gathers, mask = job.gathers(source, layout), job.per_trace(par.mask, layout)
     listed = job.per_trace(par.offset, layout, by_component=False)
     scan = file_scan(par, job, layout, partial(fullest_gathers, job, gathers, offsets, listed, mask))

@@ -25,7 +25,7 @@ from indri.radon import Outcome, common_scan, primaries_range, separate_multiple
 from ._shared.inversion import InversionParameters, Misfits, require_panels
 from ._shared.radon_scans import SCAN, Sampler, file_scan, sampler
 from ._shared.scans import Offsets, typed_axis
-from ._shared.velocities import Velocities, VelocityParameters, velocity_function
+from ._shared.velocities import Velocities, VelocityParameters, velocity_function, warn_if_corrected
 
 MOVEOUT = ("nq", "q0", "dq")
 HYPERBOLIC = (*SCAN, "velocity", "tnmo", "vnmo")
@@ -105,6 +105,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         axis, href = moveout_scan(par, job, layout.time, samples)
         values, velocities, picks = axis.coordinates, None, None
     else:
+        warn_if_corrected(source.header, "give parabolic=y in place of a velocity")
         (velocities, picks), href = velocity_function(par, job, layout), par.href
         covering = () if job.dry_run else primaries_range(velocities.values(picks.peek() if picks else None))
         scan = file_scan(par, job, layout.time, layout.space[0], samples, fmax=par.fmax, covering=covering)

@@ -22,8 +22,11 @@ from indri.cli import (
     numbers,
     warn,
 )
-from indri.importing import Function, check_times, interpolated, read_functions, typed_functions
-from indri.rsf import is_other_file
+from indri.importing import Function, check_dix, check_times, interpolated, read_functions, typed_functions
+from indri.rsf import Header, is_other_file
+
+# The header key by which sfqnmo marks its gathers.
+CORRECTED = "nmo_corrected"
 
 
 class VelocityParameters(Parameters):
@@ -54,6 +57,11 @@ class Velocities(NamedTuple):
             raise IndriError(f"the velocity= file goes down to {known.min():g}; keep its values above 0")
         values = np.interp(self.times, self.knots, known)
         return 1 / values.clip(1e-30) if self.is_slowness else values
+
+
+def warn_if_corrected(header: Header, remedy: str = "undo that with sfqnmo inv=y") -> None:
+    if header.get(CORRECTED) == "y":
+        warn(f"the header says that these gathers are NMO-corrected already; {remedy}")
 
 
 def _counts_cmps(axis: Axis) -> bool:
@@ -122,6 +130,7 @@ def velocity_function(par: VelocityParameters, job: Job, layout: Layout) -> tupl
     else:
         job.protect(par.velocity)
         functions = read_functions(par.velocity, layout.time, layout.space[0].unit if layout.space else "")
+    check_dix(functions)
     if len(functions) == 1:
         return Velocities(times, functions[0].times, functions[0].velocities), None
     return Velocities(times, times), _along_line(functions, job, layout)

@@ -94,3 +94,8 @@ def test_mistakes_are_refused():
     assert "zeros" in refusal(f"sfqgain inv=y gain={save('zero.rsf', 0 * data)}", data)
     assert "single precision" in refusal("sfqgain tpow=40", data)
     assert "single precision" in refusal("sfqgain tpow=-8 agc=0.1", data * 1e30)
+
+
+def test_a_window_in_milliseconds_is_told_of():
+    with pytest.warns(indri.IndriWarning, match="check its unit"):
+        indri.qgain(indri.synth(), indri.Axis(500, 0, 0.004), agc=500)

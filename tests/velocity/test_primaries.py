@@ -181,3 +181,21 @@ def test_the_north_sea_shots_are_picked_on_their_primaries(field):
     shell(f"sffromsegy tape={field}/viking_small.segy key=offset,fldr > shots.rsf")
     picks = run("sfqvscan < shots.rsf | sfvelpick").data
     assert np.abs(picks[:, [200, 388, 462]] / [1630, 1980, 2080] - 1).max() < 0.04
+
+
+@quiet
+@pytest.mark.parametrize("floor", [1500, 1900])
+def test_the_sea_floor_is_picked_however_fast_the_next_primary(floor):
+    time, offset = Axis(900, 0, 0.004), Axis(48, 100, 50)
+    events = {"t": [0.9, 1.8, 1.9, 2.7], "v": [floor, floor, 2 * floor, floor], "amp": [1, -1, 0.7, 1]}
+    data = indri.synth(nt=900, nx=48, x0=100, dx=50, **events) + 0.15 * noise(48, 900)
+    scan = indri.velocity_scan(data, time, offset)
+    picks = indri.velpick(indri.qvscan(data, time, offset, scan), time, scan)
+    assert np.allclose(picks[[225, 475]], [floor, 2 * floor], rtol=0.04)
+
+
+def test_a_strong_event_too_fast_to_pick_is_told_of():
+    data = gather() + gather([1.65], [20000]) + 0.2 * noise(48, 600)
+    scan = Axis(200, 1200, 40)
+    with pytest.warns(IndriWarning, match="at time 1.6.* far faster than the picks"):
+        assert errors(indri.velpick(indri.qvscan(data, TIME, OFFSET, scan), TIME, scan)) < 0.02

@@ -30,7 +30,7 @@ def _read_par(path: str, known: Collection[str]) -> Iterator[tuple[str, str]]:
         words, _, remark = re.sub(r'"[^"]*"', '""', line).partition("#")
         if (spaced := re.search(r"(\w+)\s+=", words)) and spaced[1] in known:
             raise IndriError(f"line {number} of {path} has a space before =; write {spaced[1]}=VALUE")
-        if hidden := [key for key in re.findall(r"(?<!\S)(\w+)=", remark) if key in known]:
+        if hidden := [key for key in re.findall(r"\s(\w+)=", remark) if key in known]:
             warn(
                 f"line {number} of {path} sets {hidden[0]}=, since # hides nothing in RSF; delete it to unset"
             )

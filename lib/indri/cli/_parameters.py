@@ -53,6 +53,8 @@ def _numeric(parse: Callable[[str], float | None], wanted: str, bounds: dict[str
 def _listed(convert_one: Convert) -> Convert:
     def convert(name: str, word: str) -> tuple[Any, ...]:
         values: list[Any] = []
+        if word.endswith(","):
+            raise IndriError(f"{name}={word} ends in a comma; write a list without spaces, as in 1,2")
         for item in word.split(","):
             repeat = re.fullmatch(r"([1-9][0-9]{0,8})[x*](.+)", item)
             count, item = (int(repeat[1]), repeat[2]) if repeat else (1, item)

@@ -7,14 +7,15 @@ from numpy.typing import ArrayLike
 
 from indri._core.arrays import TINY, Floats, as_floats, component_groups, rescaled
 from indri._core.axis import Axis
-from indri._core.errors import IndriError, check_range
+from indri._core.errors import IndriError, check_range, warn
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
 from indri.conditioning._gather import as_traces, some_live_traces, trace_blocks, trace_scales
 from indri.conditioning._levels import SlidingWindow
 
 _PERIODS_A_WINDOW = 20
-_SHORTEST_WINDOW = 3
+# In samples, and in traces' lengths.
+_SHORTEST_WINDOW, _LONGEST_WINDOW = 3, 10
 
 
 class Gained(NamedTuple):
@@ -110,6 +111,8 @@ def qgain(
     traces, shape = as_traces(data, time)
     check_range("tpow", tpow)
     check_range("agc", agc, above=0)
+    if agc is not None and agc > _LONGEST_WINDOW * time.n * time.d:
+        warn(f"agc={agc:g} is far longer than the traces, so it only balances them; check its unit")
     adaptive = agc is not None or balance
     if gain is not None:
         if adaptive or tpow is not None:

@@ -3,6 +3,7 @@ from indri.importing._text_table import Table as Table
 from indri.importing._text_table import parse_table as parse_table
 from indri.importing._text_table import read_table as read_table
 from indri.importing._velocity_table import Function as Function
+from indri.importing._velocity_table import check_dix as check_dix
 from indri.importing._velocity_table import check_times as check_times
 from indri.importing._velocity_table import interpolated as interpolated
 from indri.importing._velocity_table import read_functions as read_functions

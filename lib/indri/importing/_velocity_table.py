@@ -22,6 +22,8 @@ _SECONDS = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "ns": 1e
 _METRES = {"m": 1.0, "km": 1e3, "ft": 0.3048, "kft": 304.8}
 # Times this many times too long for the record are in another unit, and so are velocities this far apart.
 _TOO_LONG, _WIDEST_RANGE = 20, 20
+# In log velocity, a factor of five: a digit too many or too few gives ten.
+_LEAP = 1.6
 # A written function keeps the knots that it needs to stay this close.
 _TOLERANCE = 5e-4
 
@@ -73,6 +75,24 @@ def check_times(name: str, times: Doubles, end: float) -> None:
             f"the times of {name} run from {times[0]:g} to {times[-1]:g}, but the record ends at {end:g}; "
             "give them in the record's unit"
         )
+
+
+def check_dix(functions: Sequence[Function]) -> None:
+    """Warn of the first step that no layer could give, as a mistyped digit makes.
+
+    The interval velocity is sqrt(d(t v^2) / dt) (Dix 1955).
+    """
+    for cmp, times, velocities in functions:
+        is_false = (np.diff(times.clip(0) * velocities**2) < 0) | (
+            np.abs(np.diff(np.log(velocities))) > _LEAP
+        )
+        if (steps := np.flatnonzero(is_false)).size:
+            at, place = steps[0], f" of CMP {cmp:g}" if len(functions) > 1 else ""
+            warn(
+                f"the velocity{place} goes from {velocities[at]:g} at time {times[at]:g} to "
+                f"{velocities[at + 1]:g} at {times[at + 1]:g}, which no interval velocity gives; check both"
+            )
+            return
 
 
 def read_functions(path: str, time: Axis, length_unit: str) -> list[Function]:

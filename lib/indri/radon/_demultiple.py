@@ -142,6 +142,8 @@ def separate_multiples(
         warn("the scan holds nothing slower than the cut, so nothing is removed; scan further")
     elif cuts[0] and lag.min() > 1.5 * cuts[0]:
         warn("the whole scan is slower than the cut, so primaries are removed too; let the scan cover them")
+    if parabolic and len(fit.events.weight) > 1 and fit.events.least.min() > cuts[1] > 0:
+        warn("no event is flat, so all are taken for multiples; parabolic=y needs NMO-corrected gathers")
     if tmin is not None:
         share = share * (tau.coordinates >= tmin)
     modelled = _harmless(

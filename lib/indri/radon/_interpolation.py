@@ -92,6 +92,11 @@ def interpolate_gather(
     models, filled, misfit = _modelled(fit, wanted, alpha, niter, misfit)
     if not gather.live.any():
         warn("no trace is live, so there is nothing to fill the gather from")
+    elif misfit**2 > 0.5:
+        warn(
+            "the curves fit under half of the energy, so unless the rest is noise the new traces are poor; "
+            "check the offsets and curve=, or use sfqpocs"
+        )
     for traces, model, samples, live, muted in zip(
         filled, models, gather.samples, gather.live, gather.muted, strict=True
     ):

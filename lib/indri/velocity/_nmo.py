@@ -70,7 +70,7 @@ def qnmo(
     data: ArrayLike,
     time: Axis,
     offset: Axis | ArrayLike,
-    velocity: ArrayLike,
+    velocity: ArrayLike | None,
     *,
     inv: bool = False,
     stack: bool = False,
@@ -80,27 +80,33 @@ def qnmo(
 ) -> Floats:
     """Move (component, ..., offset, time) gathers from t = sqrt(tau^2 + h^2 / v(tau)^2) to tau.
 
-    `velocity` is one value, or one for each time. All components move alike, so the direction of motion is
-    kept. Each trace is muted down to its last sample with dt / dtau under `str`, and then tapered over
-    `mute` samples. `inv` moves the samples back, and adds no taper. `stack` returns the mean over offset,
-    (component, ..., time), of the samples that are neither muted nor zero. `mask` has one value a trace, and
-    zeroes those where it is zero.
+    `velocity` is one value, one for each time, or None to stack gathers that are corrected already. All
+    components move alike, so the direction of motion is kept. Each trace is muted down to its last sample
+    with dt / dtau under `str`, and then tapered over `mute` samples. `inv` moves the samples back, and adds
+    no taper. `stack` returns the mean over offset, (component, ..., time), of the samples that are neither
+    muted nor zero. `mask` has one value a trace, and zeroes those where it is zero.
     """
     if inv and stack:
         raise IndriError(
             "inv=y restores the moveout, so there is nothing flat to stack; leave one of them out"
         )
+    if velocity is None and not stack:
+        raise IndriError("without NMO there is nothing to do but stack; give a velocity, or stack=y")
     check_time("t", time)
     check_range("str", str, least=0, below=1)
     check_range("mute", mute, least=0, most=1e9)
-    offsets, velocities = coordinates("offset", offset), velocity_by_time("velocity", velocity, time.n)
-    check_units(offsets, 1 / velocities, time)
+    offsets = coordinates("offset", offset)
     samples = as_floats(data)
     gathers = with_components(samples)
     check_panels("data", samples, (len(offsets), time.n))
     nx, nt = gathers.shape[-2:]
     gathers = (gathers * live_traces(gathers, mask)[..., None]).reshape(-1, nx, nt)
     scale = np.float32(peak_scale(gathers))
+    if velocity is None:
+        mean = (gathers / scale).sum(axis=1) / np.maximum(np.count_nonzero(gathers, axis=1), 1)
+        return rescaled(mean.astype(np.float32), scale).reshape(*samples.shape[:-2], nt)
+    velocities = velocity_by_time("velocity", velocity, time.n)
+    check_units(offsets, 1 / velocities, time)
     tau = time.coordinates
     tau2, slowness2 = (tau / time.d) ** 2, (velocities * time.d) ** -2
 

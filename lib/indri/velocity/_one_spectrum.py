@@ -8,7 +8,7 @@ from indri._core.arrays import Bools, Doubles, Floats
 from indri._core.traces import ramp
 from indri.velocity._evidence import Evidence, weigh
 from indri.velocity._grid import Grid
-from indri.velocity._path import Lattice, Path
+from indri.velocity._path import CERTAIN, Lattice, Path
 from indri.velocity._peaks import Peaks, find_peaks
 from indri.velocity._trend import Events, events_on, spline
 
@@ -17,6 +17,8 @@ CLOSE, _APART, _ELSEWHERE = 0.05, 0.08, 0.15
 # The share of the record over which an event's support for the picks halves.
 _EVENT_REACH = 0.06
 _CLEAR = 0.75
+# In log velocity: how far under the slowest certain event a spectrum is read.
+_UNDER = 0.7
 # A rival needs this many clear events, and this share of the strength of the picks' over the same times.
 _RIVAL_EVENTS, _RIVAL_SHARE = 3, 0.6
 _MOST_PEAKS = 600
@@ -28,6 +30,7 @@ class Pick(NamedTuple):
     """By row of the grid: log velocity, its confidence, and whether another trend competes.
 
     `events` is empty where the spectrum has no peak. `cut_off` tells that clear events reach the scan's end.
+    `passed` marks strong events that are too fast for any plausible function.
     """
 
     curve: Doubles
@@ -35,6 +38,7 @@ class Pick(NamedTuple):
     rival: Bools
     event_table: Doubles
     cut_off: bool
+    passed: Bools
 
     @property
     def events(self) -> Events:
@@ -48,13 +52,26 @@ class Picker:
         self.grid, self._smooth, self.leeway = grid, smooth, leeway
         self._lattice = Lattice(grid, smooth)
 
+    def _survey(self, strength: Floats) -> tuple[Evidence, Peaks]:
+        """Velocities far under every certain event are left out, as their low fold raises the background."""
+        grid = self.grid
+        evidence = weigh(strength, grid)
+        peaks = find_peaks(evidence, grid)
+        certain = peaks.column[peaks.belief > CERTAIN[0]]
+        if not certain.size or (start := certain.min() - grid.columns(_UNDER)) < grid.columns(_UNDER / 2):
+            return evidence, peaks
+        kept = weigh(strength[:, start:], grid)
+        amplitude, excess, significance = (np.pad(one, [(0, 0), (start, 0)], "edge") for one in kept[:3])
+        evidence = Evidence(amplitude, excess, significance, kept.width)
+        return evidence, find_peaks(evidence, grid)
+
     def pick(self, strength: Floats, guide: Doubles | None) -> Pick:
         """`guide` is log velocity by row."""
         grid, lattice, rows = self.grid, self._lattice, np.arange(len(self.grid.times))
-        evidence = weigh(strength, grid)
-        peaks = find_peaks(evidence, grid)
+        evidence, peaks = self._survey(strength)
         if guide is not None:
             peaks = peaks.where(np.abs(grid.position[peaks.column] - guide[peaks.row]) <= self.leeway)
+        clear = peaks.where(peaks.belief > _CLEAR)
         at_end = peaks.where((peaks.column == len(grid.position) - 1) & (peaks.belief > 0.5))
         peaks = peaks.where((peaks.column > 0) & (peaks.column < len(grid.position) - 1))
         peaks = peaks.where(peaks.belief.argsort()[::-1].argsort() < _MOST_PEAKS)
@@ -65,13 +82,25 @@ class Picker:
         if not events.rows.size:
             curve = np.full(len(rows), grid.middle) if guide is None else guide
             no_events = np.empty((len(Events._fields), 0))
-            return Pick(curve, np.zeros(len(rows)), rows < 0, no_events, len(at_end.row) > 1)
+            return Pick(curve, np.zeros(len(rows)), rows < 0, no_events, len(at_end.row) > 1, rows < 0)
         curve = spline(events, grid, self._smooth)
         cut_off = np.sum(grid.position[-1] - curve[at_end.row] < _APART) > 1
         rival = self._rival(evidence, peaks, curve)
-        return Pick(
-            curve, self._confidence(path, events, curve) / (1 + rival), rival, np.array(events), bool(cut_off)
-        )
+        confidence = self._confidence(path, events, curve) / (1 + rival)
+        passed = self._passed_over(evidence, clear, curve)
+        return Pick(curve, confidence, rival, np.array(events), bool(cut_off), passed)
+
+    def _passed_over(self, evidence: Evidence, clear: Peaks, curve: Doubles) -> Bools:
+        """The rows of events far faster than the curve that are about as strong as its own."""
+        rows = np.arange(len(curve))
+        distance = self.grid.position[clear.column] - curve[clear.row]
+        strength = evidence.amplitude[clear.row, clear.column]
+        if not (own := strength[np.abs(distance) < CLOSE]).size:
+            return rows < 0
+        columns = np.abs(self.grid.position - curve[clear.row, None]).argmin(axis=1)
+        on_curve = evidence.amplitude[clear.row, columns]
+        is_passed = (distance > 2 * _ELSEWHERE) & (strength > np.maximum(0.7 * np.median(own), 2 * on_curve))
+        return np.isin(rows, clear.row[is_passed])
 
     def _chain(self, peaks: Peaks) -> Bools:
         """Which of these peaks lie on the best trend through them."""

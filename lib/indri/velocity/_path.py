@@ -2,7 +2,8 @@
 
 Scores are log odds. A path gains by each peak that it crosses. It pays for each that it leaves on its fast
 side, since multiples, ground roll and converted waves are all slower than the primaries of their time. It
-also pays for Dix velocities that are under the RMS velocity, or far above it.
+also pays for Dix velocities that are under the RMS velocity, or far above it. The first clear event is no
+multiple, so it is worth a steep rise after it.
 """
 
 from typing import NamedTuple
@@ -11,11 +12,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indri._core.arrays import Doubles, Floats, Indices
+from indri._core.traces import ramp
 from indri.velocity._grid import Grid
 from indri.velocity._peaks import Peaks
 
-# For a certain event.
-_GAIN, _CHARGE = 2.0, 4.5
+# For a clear event. Between these beliefs it grows certain: then it is charged twice, and if it is the first
+# it gains this many times more.
+_GAIN, _CHARGE, CERTAIN, _FIRST = 2.0, 4.5, (0.9, 0.97), 8.0
 # In log velocity: a peak is crossed within at least the first, and left behind from at least the second.
 _LEAST_BREADTH, _BEHIND = 0.015, 0.03
 # Broader peaks than this say less about velocity, and are more often chance.
@@ -68,7 +71,11 @@ class Lattice:
         behind *= np.maximum(0.5 ** ((distance / _FAR) ** 2), peaks.belief[:, None] ** 4)
         lag = (peaks.row - peaks.row[:, None]) / len(self.grid.times)
         shade = behind[:, peaks.column] * 0.5 ** np.maximum(lag / _SHADE_BELOW, -lag / _SHADE_ABOVE)
-        return _GAIN * by_step(crossed * np.prod(1 - shade, axis=0)[:, None]) - _CHARGE * by_step(behind)
+        certainty = ramp(peaks.belief, *CERTAIN)[:, None]
+        ahead = np.maximum(peaks.belief[:, None] ** 8, certainty) * np.maximum(lag > 0, shade)
+        is_first = certainty * np.prod(1 - ahead, axis=0)[:, None]
+        crossed *= np.prod(1 - shade, axis=0)[:, None] + _FIRST * is_first
+        return _GAIN * by_step(crossed) - _CHARGE * by_step(behind * (1 + certainty))
 
     def _best_totals(self, scores: Floats, way: int) -> Floats:
         """The most that a path can have scored before each point, coming from the top or (-1) the bottom."""

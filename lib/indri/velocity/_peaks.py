@@ -25,7 +25,9 @@ class Peaks(NamedTuple):
     fast: Doubles
 
     def where(self, chosen: Bools | Indices) -> "Peaks":
-        return self._make(part[chosen] for part in self)
+        return Peaks(
+            self.row[chosen], self.column[chosen], self.belief[chosen], self.slow[chosen], self.fast[chosen]
+        )
 
 
 def _running_max(values: Floats, reach: int, axis: int) -> Floats:
