@@ -36,6 +36,7 @@ def test_weak_samples_after_strong_ones_are_gained_exactly():
     assert np.allclose(gained[:, 117:230], 1, atol=1e-5) and np.allclose(gained[:, 370:], 1, atol=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:agc=")
 @given(st.integers(1, 4), st.integers(1, 5), st.integers(1, 70), st.integers(-90, 90), st.booleans())
 def test_the_gain_is_undone_at_any_size_and_amplitude(nc, nx, nt, exponent, joint):
     time, data = indri.Axis(nt, -0.02, 0.004), noise(nc, nx, nt) * 2.0**exponent

@@ -116,3 +116,9 @@ def test_a_noisy_cmp_of_low_fold_gets_no_false_events(field):
     time, live = Axis(560, 0, 0.008), np.abs(offset).argsort().argsort() % 2 == 0
     filled = radon_interp(data, time, offset, mask=live)
     assert decibels(*((gather * time.coordinates**2)[~live] for gather in (data, filled))) > 0.5
+
+
+def test_interpolation_tells_of_a_gather_that_no_curve_fits():
+    data = noise(OFFSET.n, TIME.n) * (np.arange(OFFSET.n) % 5 > 0)[:, None]
+    with pytest.warns(IndriWarning, match="under half of the energy"):
+        radon_interp(data, TIME, OFFSET, SLOWNESS, niter=8)
