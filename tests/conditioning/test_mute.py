@@ -59,7 +59,7 @@ def test_neighbours_overrule_an_early_burst_and_fill_in_for_a_noisy_trace():
 def test_a_record_without_first_breaks_is_left_alone():
     data = noise(40, 700)
     assert np.array_equal(run("sfqmute", data).data, data)
-    assert b"found on 0 of 40" in call("sfqmute", data).stderr
+    assert b"found no first breaks" in call("sfqmute", data).stderr
 
 
 @pytest.mark.parametrize("scale", [2.0**-90, 1, 2.0**90])

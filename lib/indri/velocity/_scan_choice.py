@@ -64,7 +64,7 @@ def _thinned(gather: Floats, offsets: Doubles) -> tuple[Floats, Doubles]:
     return gather[:, chosen], np.abs(offsets[chosen])
 
 
-def find_trend(gathers: Iterable[tuple[Floats, Doubles]], time: Axis) -> Trend | None:
+def find_trend(gathers: Iterable[tuple[Floats, Doubles]], time: Axis, step: float = _STEP) -> Trend | None:
     """From (component, x, t) gathers, each with its offsets. None if they can show no moveout."""
     thinned = [pair for pair in (_thinned(*pair) for pair in gathers) if len(set(pair[1])) > 1]
     end = time.o + time.n * time.d
@@ -74,7 +74,7 @@ def find_trend(gathers: Iterable[tuple[Floats, Doubles]], time: Axis) -> Trend |
     period = time.d * period_of(thinned[0][0])
     low = max(np.percentile(offsets, 25), offsets.max() / 10) / end
     high = max(offsets.max() / period, 4 * low)
-    count = min(math.ceil(math.log(high / low) / _STEP), _MOST_VELOCITIES)
+    count = min(math.ceil(math.log(high / low) / step), _MOST_VELOCITIES)
     velocities = np.geomspace(low, high, count)
     grid = Grid(time, np.log(velocities))
     panels = [
@@ -96,8 +96,8 @@ def find_trend(gathers: Iterable[tuple[Floats, Doubles]], time: Axis) -> Trend |
     at = np.abs(np.log(velocities) - values[:, None]).argmin(axis=1), (rows * grid.stride).astype(np.intp)
     misfit = 1 - np.average(np.mean([panel[at] for panel in panels], axis=0), weights=weights)
     # One step moves a slow curve by a quarter of a period, where it meets the stretch mute at mid-record.
-    step = clear.min() * period / 4 / min(offsets.max() / clear.min(), end / 2)
-    return Trend(np.exp(values), weights, float(misfit), clear.min(), clear.max(), step)
+    resolved = clear.min() * period / 4 / min(offsets.max() / clear.min(), end / 2)
+    return Trend(np.exp(values), weights, float(misfit), clear.min(), clear.max(), resolved)
 
 
 def chosen_scan(trend: Trend | None) -> Axis:
@@ -114,7 +114,7 @@ def chosen_scan(trend: Trend | None) -> Axis:
 def check_scan(gathers: Sequence[tuple[Floats, Doubles]], time: Axis, velocities: Doubles) -> None:
     """Warn if these velocities miss the reflections of the gathers."""
     check_units(gathers[0][1], 1 / velocities, time)
-    if (trend := find_trend(gathers, time)) is None:
+    if (trend := find_trend(gathers, time, 2 * _STEP)) is None:
         return
     low, high = velocities.min(), velocities.max()
     missed = trend.weights @ ((trend.velocities < low) | (trend.velocities > high))
