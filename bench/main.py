@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from denoising import denoising
 from inversion import inversion
 from measure import compare, madagascar, print_table, python_peer, script, shell
 from quality import quality
@@ -148,7 +149,7 @@ def growth() -> None:
     print_table("One gather of 1000 samples, at ten times the size", heads, rows())
 
 
-SECTIONS = {section.__name__: section for section in (quality, peers, methods, inversion, threads, growth)}
+SECTIONS = {section.__name__: section for section in (quality, denoising, peers, methods, inversion, threads, growth)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - SECTIONS.keys():
