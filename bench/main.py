@@ -149,7 +149,9 @@ def growth() -> None:
     print_table("One gather of 1000 samples, at ten times the size", heads, rows())
 
 
-SECTIONS = {section.__name__: section for section in (quality, denoising, peers, methods, inversion, threads, growth)}
+SECTIONS = {
+    section.__name__: section for section in (quality, denoising, peers, methods, inversion, threads, growth)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - SECTIONS.keys():
