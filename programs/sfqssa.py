@@ -27,11 +27,12 @@ class Parameters(cli.VolumeParameters):
     niter = cli.integer(None, "fill gaps by so many rounds of filtering (default: solve for them)", least=1)
     alpha = cli.number(None, "weight of the recorded traces; 1 keeps them (default: 0; 0.5 with niter=)")
     joint = cli.flag(True, "n: each component alone")
+    outside = cli.flag(True, "n: cells outside the survey's outline stay empty")
 
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis, most_space=4)
-    names = ("rank", "form", "shrink", "w", "niter", "alpha", "joint")
+    names = ("rank", "form", "shrink", "w", "niter", "alpha", "joint", "outside")
     work = partial(qssa, **par.pick(*names))
     cli.run_on_volumes(work, par, job, source, layout, par.mask)

@@ -156,3 +156,27 @@ def test_sfqsvd_writes_what_it_removed():
     kept = run("sfqsvd rank=2 noise=removed.rsf", data).data
     assert misfit(data - indri.qsvd(data, rank=2), indri.rsf.read("removed.rsf").data) < 1e-5
     assert misfit(indri.qsvd(data, rank=2), kept) < 1e-5
+
+
+def test_the_outline_is_kept():
+    y, x = np.indices(CUBE.shape[1:-1])
+    survey = (y < 6) | (x < 7)
+    hole = (y == 3) & (x == 3)
+    filled = run("sfqssa outside=n", CUBE * (survey & ~hole)[..., None]).data
+    assert np.array_equal(filled.any(axis=(0, -1)), survey)
+    assert decibels(CUBE[:, hole], filled[:, hole]) > 15
+
+
+@pytest.mark.parametrize("step", [2, 3])
+def test_regular_gaps_are_reported(step):
+    with pytest.warns(indri.IndriWarning) as caught:
+        indri.qssa(LINES, np.arange(40) % step == 0)
+    assert "too regular for rank reduction to fill; use sfqpocs" in str(caught[0].message)
+
+
+def test_a_chequerboard_is_regular_and_a_narrow_strip_is_not(recwarn):
+    y, x = np.indices(CUBE.shape[1:-1])
+    indri.qssa(CUBE[:1], y < 2, outside=False)
+    assert not recwarn
+    indri.qssa(CUBE[:1], (x + y) % 2)
+    assert "too regular" in str(recwarn[0].message)

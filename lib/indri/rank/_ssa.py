@@ -20,12 +20,14 @@ from indri._core.arrays import (
 )
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.local_spectra import estimate_in_windows, warn_of_empty_traces
+from indri._core.outline import inside_outline
 from indri._core.patches import per_axis, spatial_rank
 from indri._core.period import dominant_period
 from indri._core.scaling import filter_at_unit_scale
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion import parts_of
 from indri.rank._hankel import Hankel
+from indri.rank._regular_gaps import warn_of_regular_gaps
 from indri.rank._shrinkage import noise_level, shrinkage
 
 FORMS = ("vector", "plain", "augmented")
@@ -56,6 +58,7 @@ def qssa(
     niter: int | None = None,
     alpha: float | None = None,
     joint: bool = True,
+    outside: bool = True,
 ) -> Floats:
     """Denoise ([component,] ..., x, t) and fill its missing traces, by rank reduction in the f-x domain.
 
@@ -73,6 +76,7 @@ def qssa(
         gaps are solved for by reweighted least squares, and the filter runs once.
     alpha: live traces come out as alpha * data + (1 - alpha) * estimate (0; with `niter`, 0.5).
     joint: False treats each component alone, as scalar SSA.
+    outside: False leaves the cells outside the survey's outline empty.
     """
     samples = as_floats(data)
     gather = with_components(samples)
@@ -90,20 +94,26 @@ def qssa(
     weight = (0.5 if niter else 0.0) if alpha is None else float(alpha)
     sizes = None if w is None else per_axis("w", w, gather.ndim - 1)
     recorded = np.where(live[..., None], gather, np.float32(0))
+    surveyed = np.asarray(live.any(axis=0))
+    wanted = np.ones_like(surveyed) if outside else inside_outline(surveyed)
 
     def estimate(part: Floats, components: slice) -> Floats:
         options = _Filter(form if len(part) > 1 else "vector", rank and int(rank), shrink, niter, weight)
-        return _estimate(part, live[components], sizes, options)
+        return _estimate(part, live[components], wanted, sizes, options)
 
     model = filter_at_unit_scale(estimate, recorded, joint=joint, balance=shrink)
     if weight:
         model[live] = (1 - weight) * model[live] + weight * gather[live]
+    model[:, ~wanted] = 0
     if recorded.any():
-        warn_of_empty_traces(model, live)
+        warn_of_regular_gaps(surveyed)
+        warn_of_empty_traces(model, live | ~wanted)
     return model.reshape(samples.shape)
 
 
-def _estimate(gather: Floats, live: Bools, sizes: Sequence[int] | None, options: "_Filter") -> Floats:
+def _estimate(
+    gather: Floats, live: Bools, wanted: Bools, sizes: Sequence[int] | None, options: "_Filter"
+) -> Floats:
     shape = gather.shape[1:]
     if sizes is None:
         side = _SIDES[spatial_rank(shape[:-1]) - 1]
@@ -117,8 +127,7 @@ def _estimate(gather: Floats, live: Bools, sizes: Sequence[int] | None, options:
         raise IndriError(f"windows of {traces} traces are too large; set w= to hold {_MOST_TRACES} or fewer")
     if max(sizes[:-1]) < 3:
         raise IndriError("no event can be followed over under three traces; give more, or widen w=")
-    everywhere = np.ones(shape[:-1], bool)
-    return estimate_in_windows(gather, live, everywhere, sizes, [size // 2 for size in sizes], options.apply)
+    return estimate_in_windows(gather, live, wanted, sizes, [size // 2 for size in sizes], options.apply)
 
 
 class _Filter(NamedTuple):
