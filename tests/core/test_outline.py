@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import ndimage
 
 from indri._core.outline import inside_outline
 
@@ -41,7 +42,8 @@ def test_holes_and_missing_lines_are_inside():
 def test_gaps_hardly_move_the_outline(name, share):
     survey = SHAPES[name]
     inside = inside_outline(survey & kept(survey.shape, share))
-    assert np.mean(survey & ~inside) < 0.01 / share
+    # A gap on the very edge cannot be told from the outside.
+    assert inside[ndimage.binary_erosion(survey, np.ones((3, 3)), iterations=round(1.2 / share))].all()
     # The sparser the survey, the larger a corner must be to count as cut off.
     assert np.mean(inside & ~survey) < 0.03 / share
 
