@@ -80,7 +80,7 @@ def test_stacks_units_and_threads_change_nothing(unit, options):
     with indri.use_threads(1):
         alone = shearlet_denoise(noisy, **options)
     with indri.use_threads(4):
-        stacked = shearlet_denoise([noisy * unit, WHITE], **options)
+        stacked = shearlet_denoise([noisy * unit, WHITE], joint=False, **options)
     assert misfit(alone, stacked[0] / unit) < 1e-4
 
 

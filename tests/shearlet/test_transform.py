@@ -106,5 +106,4 @@ def test_refusals(call, words):
 def test_the_denoising_frames_are_parseval(nx, nt, dominant, frame):
     panel = noise(nx, nt)
     scales = build_scales(nx, nt, dominant, *frame)
-    spectrum = filter_scales(scales, np.fft.rfft2(panel)[None], lambda _, panels: panels[0])
-    assert misfit(panel, np.fft.irfft2(spectrum, panel.shape)) < 1e-5
+    assert misfit(panel, filter_scales(scales, panel[None], lambda _, panels: panels)[0]) < 1e-5

@@ -1,52 +1,54 @@
 """Attenuation of random noise with shearlets."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from indri._core.arrays import Bools, Floats, as_floats, peak_scale, rescaled
+from indri._core.arrays import MAX_COMPONENTS, Bools, Floats, as_floats, peak_scale, rescaled
+from indri._core.components import Window
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.patches import Patches, Taper, per_axis
 from indri._core.threads import blocks, parallel_map
+from indri.shearlet._automatic import automatic
 from indri.shearlet._noise import MIN_TRACES
 from indri.shearlet._transform import ShearletFrame
-from indri.shearlet._wiener import wiener_denoise
 
-# Larger panels are cut up, which bounds memory. Both are (traces, samples).
-LARGEST_TILE = (288, 2048)
-TILE_OVERLAP = (48, 256)
+# Larger records are cut up, which bounds memory. Both are ([lines,] traces, samples), by the number of axes.
+LARGEST_TILE = {2: (288, 2048), 3: (64, 64, 384)}
+TILE_OVERLAP = {2: (48, 256), 3: (10, 10, 48)}
 # Fewer zeros in a row inside a trace are taken for recorded values, as integer data have them.
 SHORTEST_MUTE = 7
 # Samples of small windows that are thresholded together.
 BATCH_SAMPLES = 2**17
 
 
-def _live_samples(panel: Floats) -> Bools:
-    recorded = panel != 0
+def _live_samples(gather: Floats) -> Bools:
+    recorded = gather != 0
     if recorded.all():
         return recorded
-    padded = np.pad(recorded, ((0, 0), (SHORTEST_MUTE, SHORTEST_MUTE)))
+    padded = np.pad(recorded, [(0, 0)] * (gather.ndim - 1) + [(SHORTEST_MUTE, SHORTEST_MUTE)])
     bridged = ndimage.minimum_filter1d(ndimage.maximum_filter1d(padded, SHORTEST_MUTE), SHORTEST_MUTE)
-    return bridged[:, SHORTEST_MUTE:-SHORTEST_MUTE]
+    return bridged[..., SHORTEST_MUTE:-SHORTEST_MUTE]
 
 
 def _windows(
     shape: Sequence[int], w: int | Sequence[int], overlap: int | Sequence[int] | None, taper: Taper
 ) -> Patches:
-    sizes = per_axis("w", w, 2)
-    shared = [size // 2 for size in sizes] if overlap is None else per_axis("overlap", overlap, 2)
+    sizes = per_axis("w", w, len(shape))
+    shared = [size // 2 for size in sizes] if overlap is None else per_axis("overlap", overlap, len(shape))
     return Patches(shape, sizes, shared, taper)
 
 
 def _tiles(shape: Sequence[int]) -> Patches:
-    """The fewest tiles that fit LARGEST_TILE, no larger than it takes to cover the panel."""
-    sizes = []
-    for length, largest, shared in zip(shape, LARGEST_TILE, TILE_OVERLAP, strict=True):
+    """The fewest tiles that fit LARGEST_TILE, no larger than it takes to cover the record."""
+    sizes, overlaps = [], TILE_OVERLAP[len(shape)]
+    for length, largest, shared in zip(shape, LARGEST_TILE[len(shape)], overlaps, strict=True):
         count = max(-(-(length - shared) // (largest - shared)), 1)
         sizes.append(-(-(length - shared) // count) + shared)
-    return Patches(shape, sizes, TILE_OVERLAP)
+    return Patches(shape, sizes, overlaps)
 
 
 def _threshold(panel: Floats, patches: Patches, perc: float, nscale: int | None) -> Floats:
@@ -62,13 +64,25 @@ def _threshold(panel: Floats, patches: Patches, perc: float, nscale: int | None)
     return patches.merge(piece for part in parts for piece in batch(part))
 
 
-def _automatic(panel: Floats, live: Bools, sigma: float | None) -> Floats:
-    if sigma is None and live.any(axis=1).sum() < MIN_TRACES:
-        return panel
-    unit = peak_scale(panel)
-    # Noise a million times the peak removes everything already, and its square stays in range.
-    level = None if sigma is None else min(sigma / unit, 1e6)
-    return rescaled(wiener_denoise(panel / unit, live, level), unit)
+def _check_options(
+    sigma: float | None,
+    perc: float | None,
+    w: Window,
+    overlap: Window,
+    nscale: int | None,
+    volume: bool,
+    erratic: bool | None,
+) -> None:
+    check_range("sigma", sigma, least=0)
+    check_range("perc", perc, least=0, most=1e6)
+    if perc is not None:
+        for name, given in ("sigma", sigma is not None), ("volume", volume), ("erratic", erratic):
+            if given:
+                raise IndriError(f"{name}= and perc= belong to different methods; give one of them")
+    elif nscale is not None:
+        warn("nscale= has no effect without perc=; the automatic method takes its scales from the data")
+    if overlap is not None and w is None:
+        warn("overlap= has no effect without w=; give the size of the windows too")
 
 
 def shearlet_denoise(
@@ -79,47 +93,56 @@ def shearlet_denoise(
     w: int | Sequence[int] | None = None,
     overlap: int | Sequence[int] | None = None,
     nscale: int | None = None,
+    volume: bool = False,
+    joint: bool = True,
+    erratic: bool | None = None,
 ) -> Floats:
-    """Each (x, t) panel of `data` without its random noise. Mutes and dead traces stay zero.
+    """Each (x, t) panel of `data` without its random and erratic noise. Mutes and dead traces stay zero.
 
     By default the noise is measured by trace, time and frequency, and removed by a Wiener filter on
-    shearlet coefficients. `sigma` states the standard deviation of white noise instead.
+    shearlet coefficients. `sigma` states the standard deviation of white noise instead. Spikes, bursts and
+    swell go first if `erratic`, which is the default unless `sigma` is given.
 
-    `perc` selects the method of Pishva (2018): in each window, the coefficients of `shearlet_transform`
-    with `nscale` scales are zeroed up to `perc` percent of the window's RMS amplitude, and the windows
-    are blended linearly.
+    `volume` filters each (y, x, t) volume as a whole, in 3-D Fourier windows. A first axis of 2 to 4 before
+    the panels or volumes holds components. If `joint`, those that are coherent are filtered together.
 
-    `w` is the size of a window as (samples, traces), 0 for a whole axis; `overlap` defaults to half of it.
+    `perc` selects the method of Pishva (2018), for each panel alone: in each window, the coefficients of
+    `shearlet_transform` with `nscale` scales are zeroed up to `perc` percent of the window's RMS amplitude,
+    and the windows are blended linearly.
+
+    `w` is the size of a window as (samples, traces[, lines]), 0 for a whole axis; `overlap` defaults to half
+    of it.
     """
     samples = as_floats(data)
-    check_range("sigma", sigma, least=0)
-    check_range("perc", perc, least=0, most=1e6)
-    if sigma is not None and perc is not None:
-        raise IndriError("sigma= and perc= belong to different methods; give one of them")
-    if nscale is not None and perc is None:
-        warn("nscale= has no effect without perc=; the automatic method takes its scales from the data")
-    if overlap is not None and w is None:
-        warn("overlap= has no effect without w=; give the size of the windows too")
-    panels = samples.reshape(-1, *np.atleast_2d(samples).shape[-2:])
-    shape = panels.shape[1:]
+    _check_options(sigma, perc, w, overlap, nscale, volume, erratic)
+    if volume and samples.ndim < 3:
+        raise IndriError(f"volume= needs two axes of space, and data has shape {samples.shape}; leave it out")
+    rank = 3 if volume else 2
+    shape = np.atleast_2d(samples).shape[-rank:]
+    together = joint and perc is None and samples.ndim > rank and len(samples) <= MAX_COMPONENTS
+    gathers = samples.reshape(len(samples) if together else 1, -1, *shape)
     if perc is not None:
         patches = _windows(shape, 0 if w is None else w, overlap, "linear")
     else:
         patches = _tiles(shape) if w is None else _windows(shape, w, overlap, "cosine")
-        if sigma is None and patches.size[0] < MIN_TRACES:
+        if sigma is None and math.prod(patches.size[:-1]) < MIN_TRACES:
             warn(
                 f"noise cannot be measured on fewer than {MIN_TRACES} traces, so none is removed; give sigma="
             )
-    denoised = np.zeros_like(panels)
+    denoised = np.zeros_like(gathers)
 
     def denoise(index: int) -> None:
-        panel, live = panels[index], _live_samples(panels[index])
+        gather = gathers[:, index]
+        live = _live_samples(gather)
         if perc is None:
-            signal = patches.merge(_automatic(panel[part], live[part], sigma) for part in patches.windows())
+            despike = sigma is None if erratic is None else erratic
+            for window, weight in zip(patches.windows(), patches.weights(), strict=True):
+                signal = automatic(gather[:, *window], live[:, *window], sigma, despike)
+                denoised[:, index][:, *window] += signal * weight * live[:, *window]
         else:
-            unit = peak_scale(panel)
-            signal = rescaled(_threshold(panel / unit, patches, perc, nscale), unit)
-        np.copyto(denoised[index], signal, where=live)
+            unit = peak_scale(gather)
+            signal = rescaled(_threshold(gather[0] / unit, patches, perc, nscale), unit)
+            np.copyto(denoised[:, index], signal, where=live)
 
-    parallel_map(denoise, range(len(panels)))
+    parallel_map(denoise, range(gathers.shape[1]))
     return denoised.reshape(samples.shape)

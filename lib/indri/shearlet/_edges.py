@@ -34,9 +34,10 @@ def _predicted(known: Array, count: int, order: int) -> Array:
     return (series[len(known) :].T * fade).T
 
 
-def _next_traces(panel: Floats, count: int, dominant: float) -> Floats:
+def next_traces(panel: Floats, count: int, dominant: float) -> Floats:
+    """The `count` traces that follow (x, ..., t) samples."""
     known = fft.rfft(sine_windows(panel[-FITTED_TRACES:], round(WINDOW_PERIODS / dominant / 2)))
-    return overlap_add(fft.irfft(_predicted(known, count, DIPS)), panel.shape[1])
+    return overlap_add(fft.irfft(_predicted(known, count, DIPS)), panel.shape[-1])
 
 
 def extend(panel: Floats, shape: tuple[int, int], dominant: float) -> Floats:
@@ -45,8 +46,8 @@ def extend(panel: Floats, shape: tuple[int, int], dominant: float) -> Floats:
     traces, samples = (shape[0] - nx) // 2, (shape[1] - nt) // 2
     extended = np.zeros(shape, np.float32)
     extended[:nx, :nt] = panel
-    extended[nx : nx + traces, :nt] = _next_traces(panel, traces, dominant)
-    extended[-traces:, :nt] = _next_traces(panel[::-1], traces, dominant)[::-1]
+    extended[nx : nx + traces, :nt] = next_traces(panel, traces, dominant)
+    extended[-traces:, :nt] = next_traces(panel[::-1], traces, dominant)[::-1]
     fitted = min(round(WINDOW_PERIODS / dominant), nt)
     ends = np.stack([extended[:, nt - fitted : nt].T, extended[:, fitted - 1 :: -1].T], axis=1)
     after, before = _predicted(ends, samples, TIME_ORDER).transpose(1, 2, 0)

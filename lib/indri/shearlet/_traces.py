@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from indri._core.arrays import Bools, Floats
+from indri._core.traces import smooth, window_sums
 from indri.shearlet._noise import LEAST_POWER
 
 NEIGHBOURS = 9
@@ -15,6 +16,12 @@ EXCESS = 1.2
 ONSET_DB, RISE_DB = 15, 1.5
 # Levels further below a trace's peak count as this: they are filtered mutes more often than silence.
 SILENCE_DB = 50
+# Signal too may exceed the power of the data for a moment, by this factor.
+LOUDER = 1.5
+# A first arrival has this share of the power of the noise, or if that is less, of the best on its trace.
+ARRIVAL, ARRIVAL_SHARE = 0.1, 0.05
+# The share of the power of pure noise that the filters can let through, by the number of spatial axes.
+FAINT = {1: 0.012, 2: 0.006}
 
 
 def _block_power(samples: Floats, live: Bools, span: int) -> tuple[Floats, Bools]:
@@ -31,13 +38,19 @@ def _per_sample(blocks: Floats, span: int, nt: int) -> Floats:
     return ndimage.uniform_filter1d(np.repeat(blocks, span, axis=1)[:, :nt], span)
 
 
-def trace_weights(residual: Floats, live: Bools, dominant: float) -> Floats:
+def trace_weights(residual: Floats, panel: Floats, live: Bools, dominant: float) -> Floats:
     """One, but less where a trace is much noisier than its neighbours, and zero where it is dead."""
     span = round(4 / dominant)
     power, recorded = _block_power(residual, live, span)
+    total, _ = _block_power(panel, live, span)
     # Dead traces must not make their live neighbours look noisy.
-    usual = ndimage.median_filter(np.where(recorded, power, power.max(0)), (NEIGHBOURS, 1), mode="mirror")
-    return _per_sample(np.minimum(ERRATIC * usual / power, 1), span, live.shape[1]) * live
+    usual, usual_total = (
+        ndimage.median_filter(np.where(recorded, level, level.max(0)), (NEIGHBOURS, 1), mode="mirror")
+        for level in (power, total)
+    )
+    # Noise adds power. A static shift also sets a trace apart, but adds none.
+    weights = np.maximum(ERRATIC * usual / power, 1 - ERRATIC * (total - usual_total) / power)
+    return _per_sample(np.minimum(weights, 1), span, live.shape[1]) * live
 
 
 def confine(removed: Floats, panel: Floats, live: Bools, dominant: float) -> Floats:
@@ -60,3 +73,28 @@ def confine(removed: Floats, panel: Floats, live: Bools, dominant: float) -> Flo
     gradual = ndimage.grey_closing(gradual, (3, 1), mode="mirror")
     possible = np.minimum(EXCESS * available / taken, 1) ** 2
     return removed * _per_sample(np.minimum(possible, gradual), span, live.shape[1])
+
+
+def _recent_power(samples: Floats, span: int) -> Floats:
+    """The sum of squares over about the last `span` samples."""
+    reach = span // 2
+    delayed = np.pad(np.square(samples), [(0, 0)] * (samples.ndim - 1) + [(2 * reach, 0)], "reflect")
+    return np.asarray(window_sums(delayed, reach, -1)[..., reach:-reach] + LEAST_POWER, np.float32)
+
+
+def never_louder(kept: Floats, record: Floats, dominant: float) -> Floats:
+    """`kept`, but the `record` as it was where filters have spread an arrival into the quiet before it."""
+    span = round(2 / dominant)
+    allowed, found = LOUDER * _recent_power(record, span), _recent_power(kept, span)
+    share = np.square(allowed / np.maximum(found, allowed))
+    return np.asarray(record + (kept - record) * share, np.float32)
+
+
+def without_ghosts(kept: Floats, removed: Floats, dominant: float) -> Floats:
+    """`kept`, ([y,] x, t), faded where it lies so far under the noise that it is the filter's own pattern."""
+    signal, noise = (smooth(np.square(part), NEIGHBOURS, round(4 / dominant)) for part in (kept, removed))
+    ratio = signal / (noise + LEAST_POWER) + 1e-9
+    # Strong events cast ghosts ahead of them, so more is asked until the first arrival has come.
+    so_far = np.maximum.accumulate(ratio, axis=-1)
+    arrival = np.minimum(ARRIVAL, ARRIVAL_SHARE * so_far[..., -1:])
+    return kept / (1 + np.square(FAINT[kept.ndim - 1] / ratio) + np.square(np.square(arrival / so_far)))

@@ -28,7 +28,7 @@ NEGLIGIBLE = 1e-12
 LAYERS = 4
 
 
-# From the coefficients of some panels, (panel, shear, x, t) on a grid that spans them, to those of one.
+# From the coefficients of panels, (panel, shear, x, t) on a grid that spans them, to those of the first few.
 Weigh = Callable[["Scale", Complexes], Complexes]
 
 
@@ -42,7 +42,7 @@ class Scale(NamedTuple):
     noise_gain: Floats  # (shear, 1, 1): the variance of a coefficient of unit white noise
 
     def filtered(self, spectra: Complexes, weigh: Weigh) -> Complexes:
-        """This scale's part of a spectrum, [:, columns], with the coefficients that `weigh` returns."""
+        """This scale's part of the spectra, [..., columns], with the coefficients that `weigh` returns."""
         nx, width = spectra.shape[1], self.rows.shape[-1]
         places = self.rows.astype(np.intp)
         places *= width
@@ -53,9 +53,10 @@ class Scale(NamedTuple):
         coefficients = weigh(self, fft.ifft2(wedges, norm="ortho", overwrite_x=True))
         wedges = fft.fft2(coefficients, norm="ortho", overwrite_x=True)
         wedges *= self.windows
-        layers = np.zeros((LAYERS * nx + 1) * width, np.complex64)
-        layers[places.ravel()] = wedges.ravel()
-        return layers[:-width].reshape(LAYERS, nx, width).sum(0)
+        layers = np.zeros((len(wedges), (LAYERS * nx + 1) * width), np.complex64)
+        for layer, panel in zip(layers, wedges, strict=True):
+            layer[places.ravel()] = panel.ravel()
+        return layers[:, :-width].reshape(-1, LAYERS, nx, width).sum(1)
 
 
 def _bump(distance: Array) -> Floats:
@@ -127,10 +128,11 @@ def build_scales(nx: int, nt: int, dominant: float, width: float, nshear: int) -
     return tuple(parallel_map(build, [i for i in range(len(centres)) if (abs(position - i) < REACH).any()]))
 
 
-def filter_scales(scales: Sequence[Scale], spectra: Complexes, weigh: Weigh) -> Complexes:
-    """Analyse the orthonormal rfft2 `spectra`, `weigh` and synthesise. A thread holds one scale at a time."""
+def filter_scales(scales: Sequence[Scale], panels: Floats, weigh: Weigh) -> Floats:
+    """Analyse the `panels`, `weigh` and synthesise. A thread holds one scale at a time."""
+    spectra = fft.rfft2(panels, norm="ortho")
     strips = parallel_map(lambda scale: scale.filtered(spectra, weigh), scales)
-    spectrum = np.zeros_like(spectra[0])
+    filtered = np.zeros_like(spectra[: len(strips[0])])
     for scale, strip in zip(scales, strips, strict=True):
-        spectrum[:, scale.columns] += strip
-    return spectrum
+        filtered[..., scale.columns] += strip
+    return fft.irfft2(filtered, panels.shape[1:], norm="ortho")
