@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from measure import madagascar, print_table, python_peer, shell
-from quality import panels, snr
+from records import panels, snr
 
 FX = [f"n2w={width} lenf={length}" for width in (10, 20, 30, 45) for length in (2, 4)]
 

@@ -1,11 +1,12 @@
 """Speed and memory beside whichever peers are installed, as Markdown: main.py [SECTION ...].
 
-RSFROOT finds Madagascar, INDRI_PEERS a Python with bm3d, PyShearlets or PyLops, and INDRI_DATA the field
-records. Run it on an idle machine.
+RSFROOT finds Madagascar, INDRI_PEERS a Python with bm3d, pydrr, PyShearlets or PyLops, and INDRI_DATA the
+field records. Run it on an idle machine.
 """
 
 import contextlib
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -14,7 +15,6 @@ from pathlib import Path
 from denoising import denoising
 from inversion import inversion
 from measure import compare, madagascar, print_table, python_peer, script, shell
-from quality import quality
 from records import field, ocean_bottom_with_gaps, synthetic
 
 Rows = Iterator[Sequence[object]]
@@ -79,6 +79,11 @@ def semblance_races() -> Rows:
     yield from race(
         "Semblance, 100 gathers of 125 x 1000", f"sfqvscan {VELOCITY_SCAN} < {line}", peers, "semblance"
     )
+
+
+def reconstruction() -> None:
+    """In a process of its own, since NumPy here would count in every child's memory."""
+    subprocess.run(script("reconstruction.py", ""), shell=True, check=True)
 
 
 def peers() -> None:
@@ -150,7 +155,8 @@ def growth() -> None:
 
 
 SECTIONS = {
-    section.__name__: section for section in (quality, denoising, peers, methods, inversion, threads, growth)
+    section.__name__: section
+    for section in (reconstruction, denoising, peers, methods, inversion, threads, growth)
 }
 
 if __name__ == "__main__":

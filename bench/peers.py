@@ -1,5 +1,6 @@
 """Python peers run in process, on the binaries that the benchmark wrote: peers.py CASE."""
 
+import contextlib
 import sys
 
 import numpy as np
@@ -36,5 +37,22 @@ def bm3d_told() -> None:
     (scale * bm3d.bm3d(noisy / scale, level / scale)).astype(np.float32, order="C").tofile("told.bin")
 
 
+def pydrr() -> None:
+    """Fill the 5-D gaps.rsf into pydrr.bin by damped rank reduction, given the rank."""
+    # It uses two names that NumPy 2 dropped.
+    vars(np).update(complex_=np.complex128, mat=np.asmatrix)
+    from pydrr import drr5drecon
+
+    gaps = samples("gaps", 6, 6, 6, 6, -1).T.astype(float)
+    mask = np.broadcast_to(gaps.any(axis=0), gaps.shape).astype(float)
+
+    def fill() -> None:
+        with contextlib.redirect_stdout(None):
+            filled = drr5drecon(gaps, mask, flow=0, fhigh=85, N=int(sys.argv[2]), K=4, Niter=30)
+        filled.T.astype(np.float32, order="C").tofile("pydrr.bin")
+
+    report(fill)
+
+
 if __name__ == "__main__":
-    {"pyshearlets": pyshearlets, "bm3d": bm3d, "bm3d-told": bm3d_told}[sys.argv[1]]()
+    {"pyshearlets": pyshearlets, "bm3d": bm3d, "bm3d-told": bm3d_told, "pydrr": pydrr}[sys.argv[1]]()

@@ -1,10 +1,17 @@
-"""The benchmark's inputs, made by Indri's own programs in the current folder."""
+"""The benchmark's inputs, made by Indri's own programs in the current folder, and the score against them."""
 
 import os
 import random
 import shlex
 
 from measure import shell
+
+PANELS = {
+    "Viking shot": ("viking_small.segy", "select=fldr:3 key=offset"),
+    "Gulf of Mexico CMP": ("gom_cdp_nmo.su", "tmin=2.8 tmax=6.796"),
+    "Marine CMPs": ("cdp601to610", "select=cdp:601:604 key=offset"),
+}
+OCEAN_BOTTOM = ("Z.segy H1.segy H2.segy", "tmin=0.8 tmax=5.915")
 
 
 def reflections(count: int = 40) -> str:
@@ -29,8 +36,16 @@ def field(name: str, files: str, parameters: str = "", then: str = "") -> str | 
     return f"{name}.rsf"
 
 
+def panels() -> dict[str, str | None]:
+    return {case: field(case.split()[0].lower(), *source) for case, source in PANELS.items()}
+
+
+def snr(command: str, reference: str) -> float:
+    return float(shell(f"{command} | sfscore reference={reference}").split()[0].removeprefix("snr_db="))
+
+
 def ocean_bottom_with_gaps() -> str:
     """3 x 176 x 1024 less 40% of its traces, or a synthetic of that size."""
     gaps = "sfdegrade perc=40"
-    recorded = field("gaps", "Z.segy H1.segy H2.segy", "tmin=0.8 tmax=5.915", gaps)
+    recorded = field("gaps", *OCEAN_BOTTOM, gaps)
     return recorded or synthetic("gaps", "nt=1024 dt=0.005 nx=176 x0=-2200 dx=25 nc=3 f=12", gaps)
