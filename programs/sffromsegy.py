@@ -3,8 +3,8 @@
 The kind of file, its byte order and its sample format are detected. Without key= the output is time by
 trace. Each key makes one axis, on which missing traces are zeros. Keys have Seismic Unix's names, and
 coordinates are scaled. Also known are trace (the order in the file), mx and my (midpoint), offx, offy and
-distance (source to receiver). Several files are the components of one survey. tfile=, mask= and offset=
-are complete before the first sample leaves, so later programs in the same pipe can read them.
+distance (source to receiver). Several files are the components of one survey. tfile=, mask=, offset= and
+position= are complete before the first sample leaves, so later programs in the same pipe can read them.
 
 Examples:
     sfsynth nc=3 ng=5 | sftosegy tape=X.sgy,Y.sgy,Z.sgy
@@ -15,6 +15,7 @@ Examples:
 
 import math
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
 
 import numpy as np
@@ -40,11 +41,18 @@ class Parameters(cli.Parameters):
     tfile = cli.file("output: all headers, for sftosegy")
     mask = cli.file("output: 1 for a live trace, 0 for one that is missing, dead or all zeros")
     offset = cli.file("output: each trace's offset")
+    position = cli.file("output: each trace's true place along the spatial axes, for sfqpocs")
     su = cli.flag(None, "the file is SU (default: detected)")
     endian = cli.choice(None, tuple(ORDERS), "byte order (default: detected)")
     format = cli.integer(None, "sample format: 1 IBM, 2 int32, 3 int16, 5 IEEE, ... (default: the file's)")
     dt = cli.number(None, "sample interval (default: the file's)", "s")
     unit = cli.choice(None, ("m", "ft"), "unit of offsets, for labels (default: the file's; SU has none)")
+
+
+def precision_for(axes: Sequence[Axis]) -> type[np.floating]:
+    """Single precision, unless it would blur a place by a thousandth of a cell, as with map coordinates."""
+    coarse = any(np.spacing(np.float32(abs(axis.o) + axis.n * axis.d)) > 2e-3 * axis.d for axis in axes)
+    return np.float64 if coarse else np.float32
 
 
 def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
@@ -60,14 +68,18 @@ def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
             mask.write(live_mask(headers, survey.samples(cells)))
         if offset:
             offset.write(survey.offsets(cells, headers))
-    job.publish(table, mask, offset)
+    position = job.side_output(par.position, survey.position_axes, dtype=precision_for(survey.axes))
+    if position:
+        for values in survey.positions():
+            position.write(values)
+    job.publish(table, mask, offset, position)
 
 
 def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
     keys: dict[str, Value] = {**survey.provenance, **cli.not_components(survey.axes[1:])}
     if survey.offset_error > JITTER * survey.axes[0].d:
         keys |= {"stray": survey.offset_error, **cli.save_axis("stray", 2, survey.axes[0])}
-        if not par.offset:
+        if not par.offset and not par.position:
             warn(
                 f"offsets stray up to {survey.offset_error:.4g} from axis 2; offset=FILE saves the true ones"
             )

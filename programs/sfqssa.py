@@ -33,6 +33,6 @@ class Parameters(cli.VolumeParameters):
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis, most_space=4)
-    names = ("rank", "form", "shrink", "w", "niter", "alpha", "joint", "outside")
-    work = partial(qssa, **par.pick(*names))
-    cli.run_on_volumes(work, par, job, source, layout, par.mask)
+    names = ("rank", "form", "shrink", "w", "niter", "alpha", "joint")
+    filler = cli.Filler(partial(qssa, **par.pick(*names)))
+    cli.fill_volumes(filler, par, job, source, layout, mask=par.mask, outside=par.outside)

@@ -13,6 +13,8 @@ from indri.cli._feeds import ComputedFeed as ComputedFeed
 from indri.cli._feeds import Feed as Feed
 from indri.cli._feeds import GatherNumbers as GatherNumbers
 from indri.cli._feeds import matching_feed as matching_feed
+from indri.cli._filling import Filler as Filler
+from indri.cli._filling import fill_volumes as fill_volumes
 from indri.cli._help import page_of as page_of
 from indri.cli._job import Job as Job
 from indri.cli._layout import Layout as Layout

@@ -11,7 +11,7 @@ import numpy as np
 
 from indri._core.arrays import Array, Bools, Floats
 from indri._core.errors import IndriError
-from indri._core.patches import Patches, per_axis
+from indri._core.patches import Patches, Window, per_axis
 from indri._core.threads import blocks
 from indri.cli._feeds import Feed
 from indri.cli._job import Job
@@ -41,17 +41,69 @@ class _OnDisk(NamedTuple):
         return samples
 
 
+class Blocks(NamedTuple):
+    """One volume on disk, its `live` traces (component, *space), and the blend of its blocks' results."""
+
+    job: Job
+    patches: Patches
+    volume: _OnDisk
+    live: Bools
+    merged: _OnDisk
+
+    def run(
+        self, work: Callable[..., Any], extras: Callable[[Window], tuple[Any, ...]] = lambda _: ()
+    ) -> list[tuple[Any, ...]]:
+        """Blend `work(block, live, *extras(window))`. Returns what each call gave besides its block."""
+        job, patches = self.job, self.patches
+
+        def tasks() -> Iterator[Task]:
+            for window in patches.windows():
+                block = np.array(self.volume.mapped()[:, *window], np.float32)
+                yield Task((block, self.live[:, *window].copy(), *extras(window)), "")
+
+        besides = []
+        most = min(len(patches), job.memory_limit // (8 * _samples(self.volume.shape, patches.size)))
+        with job.spread(work, tasks(), len(patches), "block", most=most) as outcomes:
+            for results, window, weight in zip(outcomes, patches.windows(), patches.weights(), strict=True):
+                self.merged.mapped("r+")[:, *window] += results[0] * weight[..., None]
+                besides.append(results[1:])
+        return besides
+
+    def write(self, output: Writer, wanted: Bools | bool = True) -> Bools:
+        """Copy the blend out, with zeros in the cells not `wanted`. Returns which traces hold anything."""
+        kept = np.broadcast_to(wanted, self.live.shape).flatten()
+        for span in _trace_spans(self.merged.shape, self.job.memory_limit):
+            traces = np.array(self.merged.mapped().reshape(len(kept), -1)[span])
+            traces[~kept[span]] = 0
+            output.write(traces)
+            kept[span] = traces.any(axis=-1)
+        return kept.reshape(self.live.shape)
+
+
 def run_on_volumes(
     work: Work, par: VolumeParameters, job: Job, source: Reader, layout: Layout, mask: str | None
 ) -> None:
     """`work(volume, mask)` for each gather, to standard output: whole if it fits, else block by block."""
     masks = job.per_trace(mask, layout)
     output = job.output(layout.axes)
-    # The mask and the result count too.
-    fits = 4 * (2 * math.prod(layout.shape) + (masks.size if masks else 0)) <= job.memory_limit
-    if job.dry_run or (fits and par.block is None):
+    if fits_whole(par, job, layout, [masks]):
         job.run(work, [job.gathers(source, layout), masks], [output])
         return
+    for volume in volumes_in_blocks(par, job, source, layout, masks):
+        volume.run(partial(_unless_dead, work))
+        volume.write(output)
+
+
+def fits_whole(par: VolumeParameters, job: Job, layout: Layout, companions: Sequence[Feed | None]) -> bool:
+    """Whether a volume goes in one piece. Its result and the files read with it count too."""
+    samples = 2 * math.prod(layout.shape) + sum(feed.size for feed in companions if feed)
+    return job.dry_run or (4 * samples <= job.memory_limit and par.block is None)
+
+
+def volumes_in_blocks(
+    par: VolumeParameters, job: Job, source: Reader, layout: Layout, masks: Feed | None
+) -> Iterator[Blocks]:
+    """Each gather in turn. Its scratch files last until the next is asked for."""
     job.require_memory(8 * math.prod(layout.shape[:-1]), "the list of a volume's traces")
     patches = _blocks(layout.shape, par.block, job.memory_limit)
     job.require_memory(8 * _samples(layout.shape, patches.size), "one block with its result")
@@ -60,9 +112,7 @@ def run_on_volumes(
             volume, live = _scan(job, source, layout.shape, scratch)
             if masks:
                 live = np.broadcast_to(masks.read(1)[0] != 0, live.shape)
-            merged = _scratch_volume(job, layout.shape, scratch)
-            _run_blocks(work, job, patches, volume, live, merged)
-            _copy_out(merged, output, job.memory_limit)
+            yield Blocks(job, patches, volume, live, _scratch_volume(job, layout.shape, scratch))
 
 
 def _samples(shape: Sequence[int], sides: Sequence[int]) -> int:
@@ -119,21 +169,3 @@ def _scan(job: Job, source: Reader, shape: tuple[int, ...], scratch: ExitStack) 
 
 def _unless_dead(work: Work, block: Floats, live: Bools) -> Floats:
     return work(block, live) if live.any() else np.zeros_like(block)
-
-
-def _run_blocks(
-    work: Work, job: Job, patches: Patches, volume: _OnDisk, live: Bools, merged: _OnDisk
-) -> None:
-    def tasks() -> Iterator[Task]:
-        for window in patches.windows():
-            yield Task((np.array(volume.mapped()[:, *window], np.float32), live[:, *window].copy()), "")
-
-    most = min(len(patches), job.memory_limit // (8 * _samples(volume.shape, patches.size)))
-    with job.spread(partial(_unless_dead, work), tasks(), len(patches), "block", most=most) as outcomes:
-        for (block,), window, weight in zip(outcomes, patches.windows(), patches.weights(), strict=True):
-            merged.mapped("r+")[:, *window] += block * weight[..., None]
-
-
-def _copy_out(volume: _OnDisk, output: Writer, memory: int) -> None:
-    for span in _trace_spans(volume.shape, memory):
-        output.write(volume.mapped().reshape(-1, volume.shape[-1])[span])

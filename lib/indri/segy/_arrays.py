@@ -1,5 +1,6 @@
 """`sffromsegy` and `sftosegy` as one call each, on arrays in memory."""
 
+import itertools
 import math
 import os
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from indri._core.arrays import Array, Bools, Floats, as_floats
+from indri._core.arrays import Array, Bools, Doubles, Floats, as_floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri._core.pending_files import PendingFile
@@ -29,6 +30,8 @@ class Traces:
 
     `axes[0]` is time, the last axis of `data`. `headers` and `mask` (true for a live trace) have one
     item a trace, and `offset` one for all components. `headers["sx"]` is that word as stored, unscaled.
+    `position` has the keys' true values, as `sffromsegy position=` writes them, and `cell` the same counted
+    in cells, as `indri.qpocs` takes them.
     """
 
     data: Floats = field(repr=False)
@@ -37,6 +40,8 @@ class Traces:
     mask: Bools = field(repr=False)
     offset: Floats = field(repr=False)
     _origin: Origin = field(repr=False)
+    position: Doubles = field(repr=False, default_factory=lambda: np.empty(0))
+    cell: Doubles = field(repr=False, default_factory=lambda: np.empty(0))
 
     @property
     def text(self) -> str:
@@ -98,6 +103,10 @@ def read(
             data[cells], headers[cells] = samples, block = survey.samples(cells), survey.headers(cells)
             mask[cells] = live_mask(block, samples)
             offsets.append(survey.offsets(cells, block))
+    positions = list(survey.positions())
+    spatial = itertools.cycle(survey.axes[: positions[0].ndim])
+    in_cells = [(values - axis.o) / axis.d for values, axis in zip(positions, spatial, strict=False)]
+    position_shape = [axis.n for axis in reversed(survey.position_axes)]
     return Traces(
         data.reshape(*survey.shape, -1),
         (survey.time, *survey.axes),
@@ -105,6 +114,8 @@ def read(
         mask.reshape(survey.shape),
         np.concatenate(offsets).reshape([axis.n for axis in reversed(survey.offset_axes)]),
         survey.origin,
+        np.reshape(positions, position_shape),
+        np.reshape(in_cells, position_shape),
     )
 
 

@@ -168,11 +168,12 @@ def record(
         )
         for (stream, name), source in zip(outputs, sources, strict=True)
     ]
+    headers_of = headers_of or fresh_headers(space)
     step = BLOCK_BYTES // (4 * time.n + words.HEADER.itemsize) + 1
     for start in range(0, count, step):
         cells = np.arange(start, min(start + step, count))
         samples = samples_of(cells)
-        headers = headers_of(cells) if headers_of else fresh_headers(space, cells)
+        headers = headers_of(cells)
         for number, recorder in enumerate(recorders):
             own = cells // stride % len(recorders) == number
             recorder.write(headers[own], samples[own])

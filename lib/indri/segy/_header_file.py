@@ -11,6 +11,7 @@ from indri._core.arrays import Array, Indices
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri.rsf import MAX_AXES, Header, Reader, name_of_open_file, size_of
+from indri.segy._cell_centres import CellCentres
 from indri.segy._regrid import Regrid, match_axes
 from indri.segy._words import NAMES, WIDTH, from_table
 
@@ -77,8 +78,11 @@ def headers_for(source: Reader, table: Reader, is_named: bool) -> Callable[[Indi
     moves = _SHUFFLERS.findall(source.header.text)[len(_SHUFFLERS.findall(table.header.text)) :]
     # Madagascar's header files are bare lists, with no axes to compare.
     is_list = "segy_id" not in table.header
+    labels = source.header["on_grid"].split(",") if "on_grid" in source.header else []
     if not moves and not is_list and (places := match_axes(held, wanted)) is not None:
-        regrid = Regrid(rows, has_state, held, wanted, places)
+        on_grid = {number for number, axis in enumerate(held) if axis.label in labels}
+        on_grid |= {number for number, (own, _) in places.items() if wanted[own].label in labels}
+        regrid = Regrid(rows, has_state, held, wanted, places, sorted(on_grid))
         if regrid.resampled:
             warn(f"traces that {table.name} lacks get headers interpolated from their neighbours")
         return regrid.headers
@@ -95,4 +99,9 @@ def headers_for(source: Reader, table: Reader, is_named: bool) -> Callable[[Indi
         raise IndriError(
             f"{cause}; name a header file with tfile= to take it in order, or give tfile=none for new headers"
         )
-    return lambda cells: from_table(rows[cells], has_state)
+
+    def in_order(cells: Indices) -> Array:
+        return from_table(rows[cells], has_state)
+
+    moved = [number for number, axis in enumerate(wanted) if axis.label in labels]
+    return CellCentres(in_order, wanted, moved).headers if moved else in_order

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from segyio import BinField
@@ -11,6 +12,7 @@ from indri._core.arrays import Array, Indices
 from indri._core.axis import Axis
 from indri._core.version import __version__
 from indri.segy import _words as words
+from indri.segy._cell_centres import CellCentres, HeadersOf, geometry_axes
 from indri.segy._preamble import FILE_HEADER_BYTES, Preamble
 
 COMPONENT_WORD = "uint1"
@@ -57,7 +59,15 @@ def _axis_words(axes: Sequence[Axis]) -> list[str | None]:
     return [_WORDS.get(label or ("" if number else "offset")) for number, label in enumerate(labels)]
 
 
-def fresh_headers(axes: Sequence[Axis], cells: Indices) -> Array:
+def fresh_headers(axes: Sequence[Axis]) -> HeadersOf:
+    """Headers for the cells on the `axes` after time. Axes of offset vectors also place the stations."""
+    from_axes = partial(_from_axes, axes)
+    if not any(axis.label in ("offx", "offy") for axis in axes):
+        return from_axes
+    return CellCentres(from_axes, axes, geometry_axes(axes)).headers
+
+
+def _from_axes(axes: Sequence[Axis], cells: Indices) -> Array:
     """Counters for the trace and the gather, and the coordinates of the `axes` after time."""
     headers = np.zeros(len(cells), words.HEADER)
     headers["tracl"] = headers["tracr"] = cells + 1

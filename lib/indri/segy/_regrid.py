@@ -1,13 +1,14 @@
 """Saved trace headers for data that have since been windowed, reversed, resampled or stacked."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from indri._core.arrays import Array, Doubles, Indices
 from indri._core.axis import Axis
 from indri.segy import _words as words
+from indri.segy._cell_centres import CellCentres
 from indri.segy._gaps import blend
 from indri.segy._grid import OFFSETS
 
@@ -49,7 +50,8 @@ def _places(held: Axis, wanted: Axis) -> Doubles | None:
 class Regrid:
     """Headers for the traces on the `wanted` axes, from the `table` of those on the `held` axes.
 
-    `places` maps each held axis that is still there to its wanted axis and the places along itself.
+    `places` maps each held axis that is still there to its wanted axis and the places along itself. Along
+    the held axes numbered in `on_grid`, the traces have been moved to the centres of their cells.
     """
 
     def __init__(
@@ -59,6 +61,7 @@ class Regrid:
         held: Sequence[Axis],
         wanted: Sequence[Axis],
         places: dict[int, tuple[int, Doubles]],
+        on_grid: Collection[int],
     ) -> None:
         self._table, self._has_state = table, has_state
         self._held, self._wanted, self._places = held, wanted, places
@@ -70,8 +73,9 @@ class Regrid:
             for number, (_, along) in places.items()
             if np.any(along != np.clip(np.rint(along), 0, held[number].n - 1))
         ]
+        self._read = CellCentres(self._saved, held, on_grid).headers if on_grid else self._saved
 
-    def _read(self, rows: Indices) -> Array:
+    def _saved(self, rows: Indices) -> Array:
         return words.from_table(self._table[rows], self._has_state)
 
     def _representatives(self, rows: Indices) -> Array:

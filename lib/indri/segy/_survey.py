@@ -3,7 +3,7 @@
 import math
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from indri._core.arrays import MAX_COMPONENTS, Array, Bools, Doubles, Floats, In
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri.segy import _words as words
+from indri.segy._cell_centres import MIDPOINTS_AND_VECTORS, CellCentres, HeadersOf, geometry_axes
 from indri.segy._file_reader import BLOCK_BYTES, Tape
 from indri.segy._gaps import Gaps
 from indri.segy._grid import DUPLICATES, FILE_ORDER, OFFSETS, arrange, check_bins, ranks
@@ -21,6 +22,7 @@ from indri.segy._source_files import Origin
 
 _LABELS = {FILE_ORDER: "Trace", "offset": "Offset", "distance": "Offset"}
 _MOST_KEYS = 7
+_MOST_SPACE = 4
 
 
 class Survey:
@@ -82,6 +84,11 @@ class Survey:
         preambles = tuple(tape.preamble.without(*stale) for tape in tapes)
         self.origin = Origin(preambles, own_time if untouched else None)
         self._one_of_each = np.array([np.argmax(parts == part) for part in range(grid.axes[-1].n)])
+        # The axes that `sfqpocs` takes as space, and the key's values on those that do more than count.
+        self._measured = [
+            columns[name] if axis.label == _LABELS.get(name, name) and name != FILE_ORDER else None
+            for axis, name in zip(axes, keys[: caxis - 2 if self.caxis else _MOST_SPACE], strict=False)
+        ]
         self.offset_error = 0.0
         if keys[0] in OFFSETS:
             rows = self._traces.reshape(-1, axes[0].n)
@@ -151,16 +158,22 @@ class Survey:
         return headers
 
     @cached_property
-    def _gaps(self) -> Gaps:
+    def _interpolated(self) -> HeadersOf:
+        """Headers for empty cells. Keys that are no header words can be met only by moving the stations."""
         component_axis = len(self.shape) + 1 - self.caxis if self.caxis else None
-        return Gaps(self._traces.reshape(self.shape) >= 0, component_axis)
+        gaps = Gaps(self._traces.reshape(self.shape) >= 0, component_axis)
+        between = partial(gaps.headers, read=lambda recorded: self._headers_of(self._traces[recorded]))
+        if not set(self._keys) & set(MIDPOINTS_AND_VECTORS):
+            return between
+        true = [number for number in geometry_axes(self.axes) if self._keys[number]]
+        return CellCentres(between, self.axes, true, may_rescale=False).headers
 
     def _index(self, cells: Indices, number: int) -> Indices:
         """Along the axis of this RSF number."""
         return cells // math.prod(axis.n for axis in self.axes[: number - 2]) % self.axes[number - 2].n
 
     def _made_headers(self, cells: Indices) -> Array:
-        headers = self._gaps.headers(cells, lambda recorded: self._headers_of(self._traces[recorded]))
+        headers = self._interpolated(cells)
         for number, (axis, key) in enumerate(zip(self.axes, self._keys, strict=True), 2):
             if key and key in words.NAMES:
                 words.set_values(headers, key, axis.o + axis.d * self._index(cells, number))
@@ -185,6 +198,23 @@ class Survey:
         """Of those cells that are in the first component."""
         first = headers[self._index(cells, self.caxis) == 0] if self.caxis else headers
         return words.values(first, self._offset_key).astype(np.float32)
+
+    def positions(self) -> Iterator[Doubles]:
+        """Where the traces lie, on the `position_axes`: for each gather, its (*space) along each axis."""
+        count = len(self._measured)
+        space = self.shape[-count:]
+        gathers = self._traces.reshape(-1, self.axes[count].n if self.caxis else 1, *space)
+        for gather in gathers:
+            traces = np.take_along_axis(gather, (gather >= 0).argmax(axis=0)[None], 0)[0]
+            indices = reversed(np.indices(space, sparse=True))
+            for axis, values, index in zip(self.axes, self._measured, indices, strict=False):
+                own = np.broadcast_to(axis.coordinates[index], space)
+                yield own if values is None else np.where(traces >= 0, values[traces], own)
+
+    @property
+    def position_axes(self) -> tuple[Axis, ...]:
+        count, axes = len(self._measured), self.offset_axes
+        return (*axes[:count], *([Axis(count, 2, 1, "Axis")] if count > 1 else []), *axes[count:])
 
     @property
     def fingerprint(self) -> str:
