@@ -75,6 +75,17 @@ def test_a_corner_cut_from_four_axes():
     assert np.mean(inside_outline(survey & kept(survey.shape, 0.3)) != survey) < 0.005
 
 
+def test_the_gaps_between_acquisition_lines_are_inside():
+    offy, offx, my, mx = np.indices((6, 6, 10, 10))
+    orthogonal = ((mx + 2 * offx) % 4 < 2) & ((my + 2 * offy) % 4 < 2)
+    assert inside_outline(orthogonal & kept(orthogonal.shape, 0.8)).all()
+
+
+def test_a_corner_cut_from_a_full_cube():
+    survey = (np.indices((10, 12, 14)) < 6).any(axis=0)
+    assert np.array_equal(inside_outline(survey), survey)
+
+
 @given(st.lists(st.integers(1, 6), min_size=1, max_size=4), st.floats(0, 1))
 def test_recorded_cells_are_inside_whichever_way_the_axes_run(shape, share):
     recorded = kept(shape, share)

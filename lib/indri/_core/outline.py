@@ -12,6 +12,8 @@ from indri._core.arrays import Array, Bools
 _FALSE_ALARMS = 1e-3
 # The share of a true edge that random gaps may notch.
 _NOTCHED = 0.02
+# A volume with more gaps than this owes them to its acquisition lines, and they come in whole planes.
+_MOST_RANDOM_GAPS = 0.25
 
 
 def inside_outline(recorded: Bools) -> Bools:
@@ -19,7 +21,8 @@ def inside_outline(recorded: Bools) -> Bools:
 
     Outside are the empty boxes that reach in from the grid's border and are too large to be chance, at the
     share of gaps that the survey has within. So the outline may be concave, and it is the smoother the
-    sparser the survey. Holes are inside, and so are empty lines between recorded ones.
+    sparser the survey. Holes are inside, and so are empty lines between recorded ones. A sparse
+    survey on three or four axes has the outline of its projections on each pair of them.
     """
     recorded = np.asarray(recorded, bool)
     if recorded.all() or not recorded.any():
@@ -49,7 +52,12 @@ def _outside(recorded: Bools) -> Bools:
     outside = np.zeros(recorded.shape, bool)
     if recorded.all():
         return outside
-    surprise = -math.log(_share_of_gaps(recorded))
+    gaps = _share_of_gaps(recorded)
+    if recorded.ndim > 2 and gaps > _MOST_RANDOM_GAPS:
+        for dropped in itertools.combinations(range(recorded.ndim), recorded.ndim - 2):
+            outside |= np.expand_dims(_outside(np.asarray(recorded.any(axis=dropped))), dropped)
+        return outside
+    surprise = -math.log(gaps)
     border = sum(2 * recorded.size // n for n in recorded.shape)
     least_cells = math.log(border / _FALSE_ALARMS) / surprise
     for axis, way in itertools.product(range(recorded.ndim), (1, -1)):

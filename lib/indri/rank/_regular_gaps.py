@@ -7,8 +7,8 @@ from indri._core.errors import warn
 from indri._core.outline import inside_outline
 
 _LONGEST_PERIOD = 8
-# Of an alias, against its event.
-_STRONGEST_ALIAS = 0.8
+# Of an alias, against its event. Two traces in every six give 0.87, and can still be filled.
+_STRONGEST_ALIAS = 0.9
 _FEWEST_TRACES = 5
 
 
@@ -22,7 +22,8 @@ def warn_of_regular_gaps(recorded: Bools) -> None:
         return
     cells, survey = np.nonzero(recorded), np.nonzero(inside_outline(recorded))
     for period in range(2, _LONGEST_PERIOD + 1):
-        if (_spectrum(cells, period) - _spectrum(survey, period)).max() > _STRONGEST_ALIAS:
+        # Near wavenumber zero, the peak is that of the survey's own shape.
+        if np.any((_spectrum(cells, period) > _STRONGEST_ALIAS) & (_spectrum(survey, period) < 0.5)):
             warn("the gaps are too regular for rank reduction to fill; use sfqpocs")
             return
 
