@@ -46,13 +46,15 @@ class Filler(NamedTuple):
             return filled, self.forecast(volume, mask, outside=outside, **where)
 
 
-class _Forecasts(list[Energies]):
+class _Forecasts:
     """Takes each gather's energies from `Job.run`."""
 
-    axes: tuple[Axis, ...] = ()
+    def __init__(self) -> None:
+        self.axes: tuple[Axis, ...] = ()
+        self.energies: list[Energies] = []
 
     def write(self, energies: Energies) -> None:
-        self.append(energies)
+        self.energies.append(energies)
 
 
 def fill_volumes(
@@ -75,7 +77,7 @@ def fill_volumes(
     if fits_whole(par, job, layout, [masks, positions]):
         feeds = [job.gathers(source, layout), masks, positions]
         job.run(partial(_fill_whole, filler, cells, outside), feeds, [output, forecasts])
-        return forecasts
+        return forecasts.energies
     if positions:
         job.require_memory(16 * positions.size, "the positions of a volume's traces")
     for blocks in volumes_in_blocks(par, job, source, layout, masks):
@@ -83,7 +85,7 @@ def fill_volumes(
         located = cells.locate(positions.read(1)[0], recorded) if positions else None
         wanted = np.ones_like(recorded) if outside else inside_outline(recorded)
         forecasts.write(_fill_in_blocks(filler, blocks, located, wanted, output))
-    return forecasts
+    return forecasts.energies
 
 
 def _on_grid(history: Header, layout: Layout) -> dict[str, Value]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from indri._core.arrays import Array, Bools, Doubles, Indices
-from indri.segy._words import COORDINATES, ELEVATIONS, HEADER, set_values, values
+from indri.segy._words import ABSENT, COORDINATES, ELEVATIONS, HEADER, set_values, values
 
 _COUNTERS = ("tracl", "tracr", "fldr", "tracf", "ep", "cdp", "cdpt", "iline", "xline", "sp")
 _INTERPOLATED = ("offset", *COORDINATES, *ELEVATIONS, *_COUNTERS)
@@ -60,5 +60,6 @@ class Gaps:
             made, other = np.split(self.headers(np.concatenate([near, far]), read), 2)
             weight = np.divide(empty - near, far - near, out=np.zeros(len(empty)), where=far != near)
             blend(made, other, weight)
+            made["state"] = ABSENT
             headers[~recorded] = made
         return headers[which]

@@ -182,7 +182,6 @@ class Survey:
             for key in {"trid", self._component_key or "trid"} & set(words.NAMES):
                 headers[key] = fellows[key]
         headers["trid"][np.isin(headers["trid"], words.DEAD)] = 1
-        headers["state"] = words.ABSENT
         return headers
 
     def headers(self, cells: Indices) -> Array:
