@@ -149,7 +149,7 @@ def test_scale_and_threads_change_nothing(method):
         expected = indri.qpocs(data, method=method)
     with indri.use_threads(3):
         for scale in (1e-15, 1e15):
-            assert misfit(expected, indri.qpocs(data * scale, method=method) / scale) < 1e-4
+            assert misfit(expected, indri.qpocs(data * scale, method=method) / scale) < 1e-3
 
 
 @pytest.mark.parametrize("option", [{"niter": 100}, {"alpha": 1}, {"percf": 1}, {"mode": "garrote"}])

@@ -12,8 +12,8 @@ from indri._core.patches import Patches, axis_windows
 from indri._core.threads import blocks, parallel_map
 
 # From spectra (component, *space, frequency, window) and the live traces (component, *space, 1, window)
-# to the spectra of all traces.
-Estimator = Callable[[Complexes, Bools], Complexes]
+# to the spectra of all traces. Any `extra` values of the traces follow, shaped (value, *space, 1, window).
+Estimator = Callable[..., Complexes]
 
 # Spectral samples handed to an estimator at once.
 _BATCH = 120_000
@@ -29,6 +29,7 @@ def estimate_in_windows(
     overlaps: Sequence[int],
     estimator: Estimator,
     bandwidth: Callable[[Complexes], int] | None = None,
+    extra: Floats | None = None,
 ) -> Floats:
     """The blend of the windows' estimates, complete on the `wanted` traces (*space).
 
@@ -54,6 +55,7 @@ def estimate_in_windows(
     numbering = np.arange(wanted.size).reshape(wanted.shape)
     numbers = np.stack([numbering[window] for window, _ in windows], -1)
     weights = np.stack([weight for _, weight in windows])[..., None]
+    by_trace: list[Array] = [live] if extra is None else [live, extra]
     adding = threading.Lock()
 
     def estimate_slab(index: int) -> None:
@@ -74,7 +76,7 @@ def estimate_in_windows(
                 np.ascontiguousarray(
                     spectra.reshape(len(live), -1, spectra.shape[-1])[:, traces].swapaxes(-1, -2)
                 ),
-                live.reshape(len(live), -1).take(traces, 1)[..., None, :],
+                *(values.reshape(len(values), -1).take(traces, 1)[..., None, :] for values in by_trace),
             )
             weighted = np.multiply(np.moveaxis(estimates, -1, 0), weights[batch], order="C")
             with adding:

@@ -9,19 +9,20 @@ from numpy.lib.stride_tricks import sliding_window_view
 from indri._core.arrays import Bools
 from indri._core.patches import spatial_rank
 
-# By the number of spatial axes: live traces that a window should hold, and the factor of zero padding.
+# By the number of spatial axes: live traces that a window should hold, and POCS's zero padding.
 _LIVE_TRACES = (12, 80, 250, 600)
 _PADDING = (2.0, 2.0, 1.5, 1.3)
-_PERIODS = 10
+# More axes resolve events in a shorter window, where they are more alike in curvature.
+_PERIODS = (10, 10, 6, 6)
 _WIDEST_GROWTH = 8
 
 
-def default_pad(space: Sequence[int]) -> float:
-    return _PADDING[spatial_rank(space) - 1]
+def default_pad(space: Sequence[int], method: str) -> float:
+    return _PADDING[spatial_rank(space) - 1] if method == "pocs" else 2.0
 
 
 def default_sizes(live: Bools, period: float) -> tuple[int, ...]:
-    """(*space, t): ten periods, and just enough traces to resolve dips, so that events look straight."""
+    """(*space, t): a few periods, and just enough traces to resolve dips, so that events look straight."""
     space = live.shape[1:]
     rank = spatial_rank(space)
     recorded = np.asarray(live.any(axis=0))
@@ -32,7 +33,7 @@ def default_sizes(live: Bools, period: float) -> tuple[int, ...]:
     for done, axis in enumerate(np.argsort(space)):
         sizes[axis] = min(math.ceil(traces ** (1 / (len(space) - done))), space[axis])
         traces /= sizes[axis]
-    return (*sizes, 16 * round(_PERIODS * period / 16))
+    return (*sizes, 16 * max(round(_PERIODS[rank - 1] * period / 16), 1))
 
 
 def default_overlaps(sizes: Sequence[int]) -> tuple[int, ...]:
