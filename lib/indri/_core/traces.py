@@ -1,6 +1,6 @@
 """Traces and peaks between their samples, sums in a sliding window, and smooth steps."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -59,6 +59,15 @@ def smooth(values: Array, traces: int, samples: int) -> Array:
             if reach:
                 values = window_sums(values, reach, axis) * np.float32(1 / (2 * reach + 1))
     return values
+
+
+@lru_cache(32)
+def gaussian_blur(length: int, deviation: float) -> Floats:
+    """The matrix of Gaussian means along a short axis."""
+    steps = np.arange(length, dtype=np.float32)
+    distance = np.abs(steps[:, None] - steps) / np.float32(deviation)
+    kernel = np.exp(-0.5 * distance.clip(max=7) ** 2) * (distance < 7)
+    return np.asarray(kernel / kernel.sum(axis=1, keepdims=True))
 
 
 def refined_peak(scores: Array) -> Array:

@@ -17,7 +17,7 @@ _MOST_ITERATIONS = 10_000
 
 
 class Plan(NamedTuple):
-    """`sizes` and `overlaps` are in array order, and None leaves them to the data."""
+    """`sizes` and `overlaps` are in array order, and None leaves them to the data. A trial is rough."""
 
     pocs: Pocs | None
     niter: int
@@ -25,6 +25,7 @@ class Plan(NamedTuple):
     pad: float
     sizes: tuple[int, ...] | None
     overlaps: tuple[int, ...] | None
+    is_trial: bool = False
 
 
 def make_plan(

@@ -7,7 +7,7 @@ import numpy as np
 
 from indri._core.arrays import TINY, Bools, Complexes, Floats, squared_modulus
 from indri._core.patches import spatial_rank
-from indri._core.threads import shared_plan
+from indri._core.traces import gaussian_blur
 from indri.reconstruction._curvature import Straightening
 from indri.reconstruction._dips import dip_spectrum
 from indri.reconstruction._off_grid import OffGrid, OnGrid
@@ -92,7 +92,7 @@ class Wiener(NamedTuple):
         noise = _LEAST_NOISE + doubt * np.exp(1.5 * _mean_log(shapes))
         guide = dip_spectrum(shapes, levels, self.dominant)
         # One periodogram is mostly chance. Neighbouring frequencies steady it, where components do not.
-        shapes += (_blur(shapes.shape[-2]) @ shapes - shapes) / voices**2
+        shapes += (gaussian_blur(shapes.shape[-2], _BLUR) @ shapes - shapes) / voices**2
         if first:
             # The gaps are still empty, and only the dips can tell an event from its copies.
             shapes *= guide + 0.01
@@ -100,13 +100,6 @@ class Wiener(NamedTuple):
         shapes += guide
         shapes /= 2
         return shapes, noise
-
-
-@shared_plan(keep=16)
-def _blur(frequencies: int) -> Floats:
-    bins = np.arange(frequencies, dtype=np.float32)
-    kernel = np.exp(-0.5 * ((bins[:, None] - bins) / _BLUR).clip(-6, 6) ** 2)
-    return kernel / kernel.sum(axis=1, keepdims=True)
 
 
 def bandwidth(spectra: Complexes) -> int:

@@ -36,9 +36,9 @@ def default_sizes(live: Bools, period: float) -> tuple[int, ...]:
     return (*sizes, 16 * max(round(_PERIODS[rank - 1] * period / 16), 1))
 
 
-def default_overlaps(sizes: Sequence[int]) -> tuple[int, ...]:
+def default_overlaps(sizes: Sequence[int], is_trial: bool) -> tuple[int, ...]:
     """Half a window; in space two thirds for a line and a third from three axes up, where it costs most."""
-    share = {1: 2 / 3, 2: 1 / 2}.get(spatial_rank(sizes[:-1]), 1 / 3)
+    share = {1: 2 / 3, 2: 1 / 2}.get(spatial_rank(sizes[:-1]), 1 / 3) / (1 + is_trial)
     return (*(int(size * share) for size in sizes[:-1]), sizes[-1] // 2)
 
 
