@@ -2,6 +2,7 @@
 
 import contextlib
 import sys
+from collections.abc import Callable
 
 import numpy as np
 
@@ -27,14 +28,24 @@ def bm3d() -> None:
     report(lambda: bm3d.bm3d(panel, panel.std() / np.sqrt(2)))
 
 
+def told(denoise: Callable[[np.ndarray, float], np.ndarray]) -> None:
+    """Denoise noisy.rsf into told.bin, given the clean binary and the shape after the first axis."""
+    noisy = samples("noisy", -1, *map(int, sys.argv[3:]))
+    scale = noisy.std()
+    level = np.std(noisy.ravel() - np.fromfile(sys.argv[2], np.float32))
+    (scale * denoise(noisy / scale, level / scale)).astype(np.float32, order="C").tofile("told.bin")
+
+
 def bm3d_told() -> None:
-    """Denoise noisy.rsf into told.bin, given the samples a trace and the clean binary."""
     import bm3d
 
-    noisy = samples("noisy", -1, int(sys.argv[2]))
-    scale = noisy.std()
-    level = np.std(noisy.ravel() - np.fromfile(sys.argv[3], np.float32))
-    (scale * bm3d.bm3d(noisy / scale, level / scale)).astype(np.float32, order="C").tofile("told.bin")
+    told(bm3d.bm3d)
+
+
+def bm4d_told() -> None:
+    import bm4d
+
+    told(bm4d.bm4d)
 
 
 def pydrr() -> None:
@@ -55,4 +66,5 @@ def pydrr() -> None:
 
 
 if __name__ == "__main__":
-    {"pyshearlets": pyshearlets, "bm3d": bm3d, "bm3d-told": bm3d_told, "pydrr": pydrr}[sys.argv[1]]()
+    cases = pyshearlets, bm3d, bm3d_told, bm4d_told, pydrr
+    {case.__name__.replace("_", "-"): case for case in cases}[sys.argv[1]]()
