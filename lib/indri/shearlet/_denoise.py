@@ -16,8 +16,9 @@ from indri.shearlet._automatic import automatic
 from indri.shearlet._noise import MIN_TRACES
 from indri.shearlet._transform import ShearletFrame
 
-# Larger records are cut up, which bounds memory. Both are ([lines,] traces, samples), by the number of axes.
+# Larger records are cut up, which bounds memory. All are ([lines,] traces, samples), by the number of axes.
 LARGEST_TILE = {2: (288, 2048), 3: (64, 64, 384)}
+LARGEST_JOINT_VOLUME = (40, 40, 224)
 TILE_OVERLAP = {2: (48, 256), 3: (10, 10, 48)}
 # Fewer zeros in a row inside a trace are taken for recorded values, as integer data have them.
 SHORTEST_MUTE = 7
@@ -42,10 +43,11 @@ def _windows(
     return Patches(shape, sizes, shared, taper)
 
 
-def _tiles(shape: Sequence[int]) -> Patches:
+def _tiles(shape: Sequence[int], together: bool) -> Patches:
     """The fewest tiles that fit LARGEST_TILE, no larger than it takes to cover the record."""
     sizes, overlaps = [], TILE_OVERLAP[len(shape)]
-    for length, largest, shared in zip(shape, LARGEST_TILE[len(shape)], overlaps, strict=True):
+    limits = LARGEST_JOINT_VOLUME if together and len(shape) == 3 else LARGEST_TILE[len(shape)]
+    for length, largest, shared in zip(shape, limits, overlaps, strict=True):
         count = max(-(-(length - shared) // (largest - shared)), 1)
         sizes.append(-(-(length - shared) // count) + shared)
     return Patches(shape, sizes, overlaps)
@@ -124,7 +126,7 @@ def shearlet_denoise(
     if perc is not None:
         patches = _windows(shape, 0 if w is None else w, overlap, "linear")
     else:
-        patches = _tiles(shape) if w is None else _windows(shape, w, overlap, "cosine")
+        patches = _tiles(shape, len(gathers) > 1) if w is None else _windows(shape, w, overlap, "cosine")
         if sigma is None and math.prod(patches.size[:-1]) < MIN_TRACES:
             warn(
                 f"noise cannot be measured on fewer than {MIN_TRACES} traces, so none is removed; give sigma="

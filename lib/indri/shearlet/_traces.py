@@ -20,8 +20,8 @@ SILENCE_DB = 50
 LOUDER = 1.5
 # A first arrival has this share of the power of the noise, or if that is less, of the best on its trace.
 ARRIVAL, ARRIVAL_SHARE = 0.1, 0.05
-# The share of the power of pure noise that the filters can let through, by the number of spatial axes.
-FAINT = {1: 0.012, 2: 0.006}
+# The share of the power of pure noise that the filters can let through.
+FAINT = 0.012
 
 
 def _block_power(samples: Floats, live: Bools, span: int) -> tuple[Floats, Bools]:
@@ -97,4 +97,4 @@ def without_ghosts(kept: Floats, removed: Floats, dominant: float) -> Floats:
     # Strong events cast ghosts ahead of them, so more is asked until the first arrival has come.
     so_far = np.maximum.accumulate(ratio, axis=-1)
     arrival = np.minimum(ARRIVAL, ARRIVAL_SHARE * so_far[..., -1:])
-    return kept / (1 + np.square(FAINT[kept.ndim - 1] / ratio) + np.square(np.square(arrival / so_far)))
+    return kept / (1 + np.square(FAINT / ratio) + np.square(np.square(arrival / so_far)))

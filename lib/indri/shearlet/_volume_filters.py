@@ -19,7 +19,7 @@ from indri.shearlet._noise import LEAST_POWER, NoiseLevel, interpolator
 
 # Windows as (traces a side, dominant periods). Of the Wiener frames one suits wide plane events, the other
 # curved or broken ones.
-PILOT_FRAME = (20, 4)
+PILOT_FRAME = (16, 3)
 WIENER_FRAMES = ((32, 3), (12, 4))
 # The pilot drops coefficients whose neighbourhood has less than this many times the power of noise.
 PILOT_THRESHOLD = 1.3
