@@ -29,10 +29,17 @@ def snr(truth: np.ndarray, estimate: np.ndarray, live: np.ndarray) -> float:
     return float(20 * np.log10(np.linalg.norm(truth[..., ~live, :]) / np.linalg.norm(error)))
 
 
+def cpu_seconds(command: str) -> float:
+    before = os.times()
+    run_once(command)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
 def scored(command: str, truth: np.ndarray, live: np.ndarray) -> tuple[float, float]:
-    """The SNR and seconds of a command that reads gaps.rsf."""
+    """The SNR and CPU seconds of a command that reads gaps.rsf."""
     save("gaps", truth * live[..., None])
-    seconds = run_once(f"{command} < gaps.rsf").seconds
+    seconds = cpu_seconds(f"{command} < gaps.rsf")
     return snr(truth, indri.rsf.read("output.rsf").data, live), seconds
 
 
@@ -78,7 +85,7 @@ def rank_reduction(truth: np.ndarray, live: np.ndarray, rank: int) -> tuple[floa
     if not (peer := python_peer("pydrr", f"pydrr {rank}")):
         return None
     save("gaps", truth * live[..., None])
-    seconds = run_once(peer).seconds
+    seconds = cpu_seconds(peer)
     return snr(truth, np.fromfile("pydrr.bin", np.float32), live), seconds
 
 
@@ -115,6 +122,8 @@ def holes() -> Rows:
 
 
 if __name__ == "__main__":
+    # Idle threads of BLAS would count against the peers.
+    os.environ["OMP_NUM_THREADS"] = "1"
     heads = ("Events", "`sfqpocs`", "Seconds", "Rank", "pydrr", "Its seconds", "Times quicker")
     print_table("SNR in dB of a 5-D volume with 80% of traces removed", heads, volumes())
     if "INDRI_DATA" in os.environ:
