@@ -15,6 +15,7 @@ PYTHON = PATH.with_name("python.md")
 OTHER_CALLS = {
     "butterfly_radon": ["butterfly_radon", "sparse_radon", "radon_scan"],
     "fromsegy": ["segy.read"],
+    "qpocs": ["qpocs", "expected_snr"],
     "qvscan": ["qvscan", "velocity_scan"],
     "score": ["snr", "direction_error"],
     "shearlet": ["shearlet_transform", "inverse_shearlet_transform"],

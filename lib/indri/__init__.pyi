@@ -28,6 +28,7 @@ from indri.radon import radon_scan as radon_scan
 from indri.radon import sparse_radon as sparse_radon
 from indri.rank import qssa as qssa
 from indri.rank import qsvd as qsvd
+from indri.reconstruction import expected_snr as expected_snr
 from indri.reconstruction import qpocs as qpocs
 from indri.shearlet import ShearletFrame as ShearletFrame
 from indri.shearlet import inverse_shearlet_transform as inverse_shearlet_transform

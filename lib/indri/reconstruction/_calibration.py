@@ -9,15 +9,14 @@ from indri._core.arrays import TINY, Complexes, Floats, Indices, squared_modulus
 from indri._core.patches import overlap_add, sine_windows
 from indri._core.traces import gaussian_blur
 from indri.reconstruction._ceiling import under_ceiling
+from indri.reconstruction._held_out import CLASSES, class_likeness, classes_of
 from indri.reconstruction._neighbours import Neighbours
 
-# Half a time window in periods; and the reach of the averages, in windows, dominant frequencies and classes.
-_HOP, _TIME_REACH, _BAND_REACH, _CLASS_REACH = 3, 1.1, 0.4, 1.2
-# Classes of remoteness to a factor of e.
-_CLASSES = 3
+# Half a time window in periods; and the reach of the averages, in windows and in dominant frequencies.
+_HOP, _TIME_REACH, _BAND_REACH = 3, 1.1, 0.4
 # A weight of linear interpolation under this is chance.
 _LEAST_LINEAR = 0.1
-_SWEEPS = 12
+_SWEEPS, _RIDGE = 12, 0.005
 
 
 class Candidates(NamedTuple):
@@ -45,13 +44,12 @@ class Calibration:
         self._weights: dict[int, Floats] = {}
 
     def _spectra(self, traces: Floats) -> Complexes:
-        return np.fft.rfft(sine_windows(traces, self._hop), norm="ortho")
+        return np.asarray(np.fft.rfft(sine_windows(traces, self._hop), norm="ortho"), np.complex64)
 
     def _candidates(self, rebuilt: Floats, neighbours: Neighbours) -> Candidates:
         estimates = rebuilt, neighbours.linear(self._recorded)
         wiener, linear = (under_ceiling(one, self._recorded, neighbours, self._period) for one in estimates)
-        classes = np.rint(_CLASSES * np.log(neighbours.remoteness)).astype(np.intp)
-        return Candidates(self._spectra(wiener), self._spectra(linear), classes)
+        return Candidates(self._spectra(wiener), self._spectra(linear), classes_of(neighbours))
 
     def learn(self, truth: Floats, rebuilt: Floats, neighbours: Neighbours) -> None:
         """From (cell, t) traces that were held out, and their Wiener estimate."""
@@ -70,22 +68,25 @@ class Calibration:
     def _blend(self, number: int) -> Floats:
         """The weights of the two candidates in one class, by (window, frequency)."""
         known = np.array(list(self._sums))
-        likeness = np.exp(-0.5 * ((known - number) / _CLASS_REACH) ** 2) + 1e-3
+        likeness = class_likeness(known, number)
         sums = np.tensordot(likeness.astype(np.float32), np.array(list(self._sums.values())), 1)
         bins = _BAND_REACH * 2 * self._hop / self._period
         sums = gaussian_blur(sums.shape[1], _TIME_REACH) @ sums @ gaussian_blur(sums.shape[2], bins).T
         ww, cc, wc, ew, ec, ee, dd = sums
         linear = shrink = np.zeros_like(ww)
         for _ in range(_SWEEPS):
-            linear = ((ec + shrink * wc) / (cc + 0.005 * ee + TINY)).clip(0, 1)
-            shrink = ((linear * wc - ew) / (ww + 0.005 * ee + TINY)).clip(0, 1)
-        # Held-out traces are mostly more remote than missing ones. Nearer in, both candidates do better,
-        # but the Wiener estimate has errors of aliasing that regularly spaced live traces cannot show.
+            linear = ((ec + shrink * wc) / (cc + _RIDGE * ee + TINY)).clip(0, 1)
+            shrink = ((linear * wc - ew) / (ww + _RIDGE * ee + TINY)).clip(0, 1)
+        # Held-out traces are mostly more remote than missing ones, so these need less shrinking.
         held = np.average(known, weights=likeness * [self._counts[one] for one in known])
-        ratio = np.float32(np.exp((number - held) / _CLASSES))
+        ratio = np.float32(np.exp((number - held) / CLASSES))
         shrink = shrink * ratio if ratio < 1 else 1 - (1 - shrink) ** ratio
         shrink *= np.minimum(ee / (dd + TINY), 1)
-        linear = ((linear - _LEAST_LINEAR) / (1 - _LEAST_LINEAR) / min(ratio, 1) ** 0.6).clip(0, 1 - shrink)
+        # Regularly spaced live traces cannot show the Wiener estimate's errors of aliasing. So linear
+        # interpolation gains weight nearer in where it has skill, and loses it where it has none.
+        skill = (1 - (ee - 2 * ec + cc) / (dd + TINY)).clip(-1, 1)
+        linear = (linear - _LEAST_LINEAR) / (1 - _LEAST_LINEAR) / min(ratio, 1) ** skill
+        linear = linear.clip(0, 1 - shrink)
         return np.stack([1 - shrink - linear, linear])
 
     def blended(self, rebuilt: Floats, neighbours: Neighbours) -> Floats:

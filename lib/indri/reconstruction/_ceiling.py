@@ -56,7 +56,7 @@ def under_ceiling(rebuilt: Floats, recorded: Floats, neighbours: Neighbours, per
     cell, rows = max(round(period / 2), 1), np.arange(len(rebuilt))
     two_sided = neighbours.nearness.min(axis=1)
     axes = np.where(two_sided.any(axis=0), two_sided, neighbours.nearness.max(axis=1)).argmax(axis=0)
-    traces, nearness = (np.asarray(part)[axes, :, rows].T for part in neighbours)
+    traces, nearness = neighbours.traces[axes, :, rows].T, neighbours.nearness[axes, :, rows].T
     used, sides = np.unique(traces, return_inverse=True)
     power = _log_power(recorded[used], cell)
     ceiling = _ceiling(power, sides.reshape(traces.shape), nearness, _STEEPEST * period / cell)

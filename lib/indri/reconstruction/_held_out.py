@@ -2,16 +2,28 @@
 
 import numpy as np
 
-from indri._core.arrays import Bools, Floats
+from indri._core.arrays import Bools, Doubles, Floats, Indices
 from indri.reconstruction._neighbours import Neighbours
 
 FOLDS = 6
+# Classes of remoteness to a factor of e, and how many of them are alike.
+CLASSES, _CLASS_REACH = 3, 1.2
 _GOLDEN = (5**0.5 - 1) / 2
 # A gap's edges recede by about a third of its width.
 _RECEDING = 3.2
 _MOST_RECEDED = 1 / 3
 # Gaps of five traces, or holes of ten by ten.
 _WIDE = 1.4
+
+
+def classes_of(neighbours: Neighbours) -> Indices:
+    return np.asarray(np.rint(CLASSES * np.log(neighbours.remoteness)), np.intp)
+
+
+def class_likeness(classes: Indices, number: int) -> Doubles:
+    """How far held-out traces of these classes stand for missing ones of that class."""
+    squares = ((classes - number) / _CLASS_REACH) ** 2
+    return np.asarray(np.exp(0.5 * (squares.min() - squares)) + 1e-3)
 
 
 def _falling_off(heights: Floats) -> Floats:
@@ -23,7 +35,7 @@ def _falling_off(heights: Floats) -> Floats:
     return heights
 
 
-def held_out(live: Bools, missing: Bools, reach: int, fold: int = 0) -> Bools:
+def held_out(live: Bools, missing: Bools, reach: float, fold: int = 0) -> Bools:
     """One live trace in FOLDS, and those on the edges of wide gaps, which then stand for their middles.
 
     All lie within `reach` cells of a missing one. The arrays are shaped as the spatial axes.

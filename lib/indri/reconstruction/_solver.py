@@ -7,7 +7,7 @@ import numpy as np
 from indri._core.arrays import Complexes, Floats
 from indri.reconstruction._wavenumbers import SpatialFourier
 
-_LEAST_STEPS, _MOST_STEPS = 3, 24
+_LEAST_STEPS = 3
 
 
 def dot(first: Complexes, second: Complexes) -> Floats:
@@ -33,6 +33,7 @@ def solve(
     weights: Complexes,
     noise: Floats,
     worthwhile: Floats,
+    most: int,
 ) -> Complexes:
     """Improve `weights` z in (M C + 1) z = `target`, in place, and return the model C z.
 
@@ -52,14 +53,14 @@ def solve(
     residual = target - sample(model) - weights
     direction, spread = residual.copy(), covariance(residual)
     size = dot(spread, residual)
-    for done in range(1, _MOST_STEPS + 1):
+    for done in range(1, most + 1):
         response = sample(spread)
         response += direction
         step = _ratio(size, dot(spread, response))
         weights += step * direction
         model += step * spread
         gained = (step.real * size * noise - worthwhile).reshape(len(size), -1).sum(axis=1)
-        if done == _MOST_STEPS or (done >= _LEAST_STEPS and gained.max() <= 0):
+        if done == most or (done >= _LEAST_STEPS and gained.max() <= 0):
             break
         response *= step
         residual -= response

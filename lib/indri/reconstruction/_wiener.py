@@ -17,12 +17,16 @@ from indri.reconstruction._wavenumbers import SpatialFourier, space_mean
 # The share of the noise's energy that a step of the solver must gain. Sparse volumes converge slowly, and
 # their last estimate is worth finishing.
 _STEP, _LAST_STEP = 0.02, 2e-4
+# By the number of spatial axes.
+_MOST_STEPS = (7, 14, 24)
+# Spectra of two axes are so sharp that the solver would not bridge a hole in that many steps.
+_SOFTENING = np.float32(0.8)
 # The noise of a flat spectrum. Off the grid it is less, since what passes for noise must be moved too.
 _DOUBT, _DOUBT_OFF_GRID = 1.3, 0.4
 # In bins of frequency: the standard deviation over which spectra are averaged.
 _BLUR = 1.2
-# The share of a time window's energy that the frequencies left out may hold.
-_OUT_OF_BAND = 1e-4
+# The share of a time window's energy that the frequencies left out may hold; less from 4-D up.
+_OUT_OF_BAND = (3e-4, 5e-5)
 _LEAST_NOISE = 1e-3
 # How much a station's gain must explain, in units of a trace's misfit, to be half believed.
 _GAIN_DAMPING = 20
@@ -60,13 +64,14 @@ class Wiener(NamedTuple):
         data *= shifts
         filled, trust, weights = places.to_grid(data), live.astype(np.float32), np.zeros_like(data)
         energy = dot(data, data)
+        most = _MOST_STEPS[min(spatial_rank(sizes), 3) - 1]
         for done in range(self.niter):
             periodogram = squared_modulus(fourier.forward(filled * taper))
             prior, noise = self._prior(periodogram, _DOUBT if stray is None else _DOUBT_OFF_GRID, not done)
             precision = (trust / noise).astype(np.complex64)
             sample, target = partial(places.sample, precision), places.to_grid(precision * data)
             share = _LAST_STEP if done + 1 == self.niter and spatial_rank(sizes) > 2 else _STEP
-            model = solve(fourier, prior, sample, target, weights, noise, share * noise * energy)
+            model = solve(fourier, prior, sample, target, weights, noise, share * noise * energy, most)
             if done + 1 < self.niter:
                 misfit = data - places.at_traces(model)
                 trust = _trust(misfit, live)
@@ -98,7 +103,9 @@ class Wiener(NamedTuple):
             shapes *= guide + 0.01
             shapes /= space_mean(shapes) + TINY
         shapes += guide
-        shapes /= 2
+        if spatial_rank(shapes.shape[1:-2]) == 2:
+            shapes **= _SOFTENING
+        shapes /= space_mean(shapes) + TINY
         return shapes, noise
 
 
@@ -106,7 +113,8 @@ def bandwidth(spectra: Complexes) -> int:
     """How many of the frequencies on the last axis are worth estimating, in any component."""
     energy = squared_modulus(spectra).reshape(len(spectra), -1, spectra.shape[-1]).sum(axis=1)
     beyond = energy[:, ::-1].cumsum(axis=1)[:, ::-1]
-    return max(int(np.count_nonzero(beyond > _OUT_OF_BAND * beyond[:, :1], axis=1).max()), 1)
+    least = _OUT_OF_BAND[spatial_rank(spectra.shape[1:-1]) > 2] * beyond[:, :1]
+    return max(int(np.count_nonzero(beyond > least, axis=1).max()), 1)
 
 
 def _mean_log(shapes: Floats) -> Floats:
