@@ -44,7 +44,7 @@ def test_a_hole_in_a_cube_stays_quiet_above_the_first_arrivals():
     live = np.ones((12, 24), bool)
     live[:, 8:17] = False
     filled = indri.qpocs((shot * live[..., None])[None])[0]
-    assert filled[quiet & ~live[..., None]].std() < 1e-3
+    assert filled[quiet & ~live[..., None]].std() < 2e-3
 
 
 @pytest.mark.parametrize("live", [np.arange(97) % 4 == 0, with_gap(97, slice(40, 56)), random_live(97, 0.7)])

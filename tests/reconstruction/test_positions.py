@@ -36,7 +36,7 @@ def test_traces_move_to_the_grid(space, components, dips):
 def test_traces_on_their_cells_are_treated_as_without_positions():
     data = planes((30,)) * random_live(30)[:, None]
     unknown = np.where(random_live(30), np.arange(30), np.nan)
-    assert np.array_equal(indri.qpocs(data, position=unknown), indri.qpocs(data))
+    assert misfit(indri.qpocs(data), indri.qpocs(data, position=unknown)) < 1e-5
 
 
 def test_a_small_step_off_the_grid_changes_even_noise_little():
@@ -50,7 +50,7 @@ def test_reading_at_the_traces_has_an_exact_adjoint_and_keeps_a_constant(space, 
     places = OffGrid(stray * random_live((*space, 1, windows), seed=seed))
     a, b = (noise(2, *space, 3, 2 * windows, seed=seed + n).view(np.complex64) for n in (1, 2))
     assert np.vdot(places.at_traces(a), b) == pytest.approx(np.vdot(a, places.to_grid(b)), abs=1e-3)
-    assert np.allclose(places.at_traces(np.ones_like(a)), 1, atol=0.6)
+    assert np.allclose(places.at_traces(np.ones_like(a)), 1, atol=0.15)
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,8 @@ from indri.reconstruction._neighbours import Neighbours
 _STEEPEST = 1.2
 # In log power: what a rebuilt event may have over its ceiling, and its two ends may differ by, for nothing.
 _MARGIN, _UNLIKE = 0.7, 1.0
+# The most log power that a line carries beyond that of its weaker end.
+_MOST = 4.0
 _SILENCE = np.float32(1e-30)
 
 
@@ -31,7 +33,7 @@ def _ceiling(power: Floats, sides: Indices, nearness: Floats, steepest: float) -
     span = distances.sum(axis=0)
     reach = np.minimum(np.ceil(steepest * span), 2 * len(cells))
     parts = (distances / np.maximum(span, 1) * [[-1], [1]])[..., None]
-    # Midway this takes the weaker end. Beside a live trace, that trace decides.
+    # Midway this takes the weaker end. Beside a live trace, that trace counts more.
     strictness = np.sqrt(shares[0] * shares[1])
     ceiling = np.full((len(span), len(cells)), -np.inf, np.float32)
     for shift in range(-int(reach.max()), int(reach.max()) + 1):
@@ -41,6 +43,7 @@ def _ceiling(power: Floats, sides: Indices, nearness: Floats, steepest: float) -
         ]
         unlike = (np.abs(ends[0] - ends[1]) - _UNLIKE).clip(0)
         along = (shares[:, rows] * ends).sum(axis=0) - strictness[rows] * unlike
+        along = np.where(strictness[rows] > 0, np.minimum(along, ends.min(axis=0) + _MOST), along + _UNLIKE)
         ceiling[rows] = np.maximum(ceiling[rows], along)
     # A hyperbola arrives earlier than its chord.
     ceiling[:, :-1] = np.maximum(ceiling[:, :-1], ceiling[:, 1:])

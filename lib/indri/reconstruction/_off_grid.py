@@ -11,7 +11,7 @@ from indri._core.threads import shared_plan
 # Weights of one window.
 _LARGEST = 60_000_000
 # The share of the Nyquist wavenumber from which the interpolator expects less power.
-_CORNER = 0.7
+_CORNER = 0.12
 
 
 class OnGrid:
