@@ -1,9 +1,10 @@
 """Fill missing traces, and denoise, all components together; 2-D to 5-D.
 
 With no parameters, each window and frequency is interpolated by a Wiener filter learnt from the data, and
-the windows follow the band and the gaps. Any parameter from niter= to mu= selects thresholding (POCS)
-instead, unless method=wiener is given. The algorithm of Eftekhari and Siahkoohi (2019) is packing=time
-schedule=linear mode=hard w=0 pad=1, with perfreq=y in 3-D.
+the windows follow the band and the gaps. What live traces do not predict fades, and nothing is put above
+the first arrivals. Any parameter from niter= to mu= selects thresholding (POCS) instead, unless
+method=wiener is given. The algorithm of Eftekhari and Siahkoohi (2019) is packing=time schedule=linear
+mode=hard w=0 pad=1, with perfreq=y in 3-D.
 
 position= holds one value a trace, once or once a gather. With several spatial axes it has one more axis
 after them, whose first entry is for axis 2. sffromsegy position= writes it. check=y prints
@@ -40,7 +41,7 @@ class Parameters(cli.VolumeParameters):
     mu = cli.numbers(None, "the transform's axis; implies packing=time (default: 1,1,1)")
     w = cli.integers(None, "window sizes, time first; 0: whole axis (default: from the data)", "samples")
     overlap = cli.integers(None, "window overlaps, time first (default: a third to two thirds)", "samples")
-    pad = cli.number(None, "factor by which windows are extended in space (default: 2; less from 4-D up)")
+    pad = cli.number(None, "factor by which windows are extended in space (default: 2; pocs: less in 4-D up)")
     joint = cli.flag(True, "n: each component alone")
     position = cli.file("each trace's true place in the axes' units; all traces then move to the grid")
     outside = cli.flag(True, "n: cells outside the survey's outline stay empty")

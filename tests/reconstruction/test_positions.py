@@ -50,7 +50,7 @@ def test_reading_at_the_traces_has_an_exact_adjoint_and_keeps_a_constant(space, 
     places = OffGrid(stray * random_live((*space, 1, windows), seed=seed))
     a, b = (noise(2, *space, 3, 2 * windows, seed=seed + n).view(np.complex64) for n in (1, 2))
     assert np.vdot(places.at_traces(a), b) == pytest.approx(np.vdot(a, places.to_grid(b)), abs=1e-3)
-    assert np.allclose(places.at_traces(np.ones_like(a)), 1, atol=0.15)
+    assert np.allclose(places.at_traces(np.ones_like(a)), 1, atol=0.01)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ from indri._core.threads import shared_plan
 _LARGEST = 60_000_000
 # The share of the Nyquist wavenumber from which the interpolator expects less power.
 _CORNER = 0.12
+# The power that it expects of a constant, so that it keeps one.
+_CONSTANT = 1e3
 
 
 class OnGrid:
@@ -33,10 +35,11 @@ def _kriging(size: int) -> tuple[Doubles, Doubles]:
 
     Inside a long window these weights are a sinc. Near its ends a cut sinc would not even keep a constant.
     """
-    wavenumbers = np.pi * (np.arange(2 * size) + 0.5) / (2 * size)
+    wavenumbers = np.pi * np.append(0, np.arange(2 * size) + 0.5) / (2 * size)
     angles = np.outer(np.arange(size), wavenumbers)
     waves = np.hstack([np.cos(angles), np.sin(angles)])
     weighted = waves / np.tile(1 + (wavenumbers / (_CORNER * np.pi)) ** 4, 2)
+    weighted[:, 0] *= _CONSTANT
     return wavenumbers, np.linalg.solve(weighted @ waves.T, weighted).T
 
 
@@ -54,7 +57,7 @@ class OffGrid(OnGrid):
         weights = np.ones((*self._rows.shape, 1), np.float32)
         for size, cells, moved in zip(sizes, np.unravel_index(self._rows, sizes), stray, strict=True):
             wavenumbers, matrix = _kriging(size)
-            angles = (cells + moved[self._windows, self._rows] * (size > 1))[..., None] * wavenumbers
+            angles = (cells + moved[self._windows, self._rows])[..., None] * wavenumbers
             along = (np.concatenate([np.cos(angles), np.sin(angles)], -1) @ matrix).astype(np.float32)
             weights = (weights[..., None] * along[..., None, :]).reshape(
                 *self._rows.shape, weights.shape[-1] * size
