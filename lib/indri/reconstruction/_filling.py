@@ -58,13 +58,18 @@ def _filled(survey: Survey, wanted: Bools, plan: Plan) -> Floats:
         return model
     recorded = survey.gather if survey.stray is None else model * survey.live[..., None]
     stations = np.asarray(survey.live.any(axis=0))
-    reach = _NEARBY * max(choice.default_sizes(survey.live, period)[:-1])
+    sizes = choice.default_sizes(survey.live, period)
+    reach = _NEARBY * max(sizes[:-1])
     held = survey.live & held_out(stations, np.asarray(missing.any(axis=0)), reach)
     kept = survey.live & ~held
     trial = np.zeros_like(model)
     if held.any() and kept.any():
         thinned = Survey(recorded * kept[..., None], kept, survey.inside, None)
-        trial = _in_windows(thinned, held, period, plan._replace(niter=min(plan.niter, 2), is_trial=True))
+        rough = plan._replace(niter=min(plan.niter, 2), is_trial=True)
+        # Wider windows are dear, and a trial needs them only to stand for gaps that have them.
+        if plan.sizes is None and not any(choice.wider_windows(survey.live, sizes)):
+            rough = rough._replace(sizes=sizes)
+        trial = _in_windows(thinned, held, period, rough)
     for part in np.flatnonzero(missing.reshape(len(missing), -1).any(axis=1)):
         traces, rebuilt, tried = (one[part].reshape(-1, model.shape[-1]) for one in (recorded, model, trial))
         calibration = Calibration(traces, period)
