@@ -51,7 +51,7 @@ class Parameters(cli.VolumeParameters):
 def report(job: cli.Job, forecasts: Sequence[Forecast]) -> None:
     scores = {number: one.snr_db for number, one in enumerate(forecasts, 1) if one.signal}
     if not scores:
-        cli.warn("too few traces are live to hold any out, so there is no forecast; check the mask")
+        cli.warn("there is no forecast, as no trace is missing or too few are live; check the mask")
         return
     whole = Forecast(*map(sum, zip(*forecasts, strict=True))).snr_db
     worst = min(scores, key=scores.__getitem__)

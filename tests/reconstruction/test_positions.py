@@ -9,7 +9,7 @@ import indri
 from indri.reconstruction._off_grid import OffGrid
 from support import decibels, misfit, noise
 
-from .events import planes, random_live
+from .events import planes, random_live, ricker
 
 
 def jittered(space, seed=0):
@@ -65,3 +65,11 @@ def test_reading_at_the_traces_has_an_exact_adjoint_and_keeps_a_constant(space, 
 def test_bad_positions_are_refused(options, cause):
     with pytest.raises(indri.IndriError, match=cause):
         indri.qpocs(planes((20,)), **options)
+
+
+def test_moved_traces_stay_quiet_above_steep_first_arrivals():
+    places = jittered((30,))[0]
+    first, t = 30 + 11 * places[:, None], np.arange(450)
+    shot = sum(0.8**n * ricker(t - first - 17 * n - n * places[:, None], 9) for n in range(6))
+    moved = indri.qpocs(shot + 1e-3 * noise(30, 450), position=places)
+    assert moved[t < first - 45].std() < 2e-3

@@ -211,3 +211,8 @@ def test_ocean_bottom_gather(field):
 
     clean = np.array([traces(name) for name in ("Z", "H1", "H2")])
     assert decibels(clean, indri.qpocs(clean, random_live(176))) > 12
+
+
+def test_thresholding_tells_that_it_cannot_undo_decimation():
+    with pytest.warns(indri.IndriWarning, match="too regular for thresholding"):
+        indri.qpocs(planes((20,)) * (np.arange(20) % 2)[:, None], niter=3)

@@ -140,3 +140,8 @@ def test_the_forecast_names_the_worst_gather_and_warns_near_zero():
 def test_nothing_to_hold_out_gives_no_figure():
     done = call("sfqpocs check=y", noise(8, 32) * (np.arange(8) == 3)[:, None])
     assert done.returncode == 0 and b"no forecast" in done.stderr and b"expected_snr_db" not in done.stderr
+
+
+def test_a_list_of_twice_as_many_positions_is_refused():
+    save("x.rsf", np.arange(40.0))
+    assert "holds 40 values" in refusal("sfqpocs position=x.rsf", np.ones((20, 30)))

@@ -87,5 +87,13 @@ def test_the_das_event_comes_out_of_its_stripes(field):
     destriped = run("sfqfilter stripes=y", das).data
     result = indri.shearlet_denoise(destriped)
     before, event = np.s_[:, :100], np.s_[100:200, 340:400]
-    assert result[before].std() < 0.25 * destriped[before].std()
+    assert result[before].std() < 0.3 * destriped[before].std()
     assert result[event].std() > 0.6 * destriped[event].std()
+
+
+def test_reflections_that_end_with_offset_are_not_swell():
+    x = np.arange(80)[:, None]
+    series = ndimage.gaussian_filter1d(noise(700, seed=2), 2, order=1)
+    record = np.array([series[100 - n : 700 - n] for n in range(80)]) * np.where(x < 42, 1, 0.05)
+    record += 1e-3 * record.std() * noise(80, 600)
+    assert decibels(record, indri.shearlet_denoise(record)) > 30

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri.rsf import parse_float, parse_int
 
 Int = TypeVar("Int", int, int | None)
@@ -115,6 +115,8 @@ def file(meaning: str) -> str | None:
     def convert(name: str, word: str) -> str:
         if not word:
             raise IndriError(f"{name}= names no file; give a path")
+        if word in ("y", "n"):
+            warn(f"{name}= takes a file, so {word} is its name; give one such as {name}={name}.rsf")
         return word
 
     return _declare("file", None, meaning, convert)

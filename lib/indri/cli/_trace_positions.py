@@ -1,5 +1,6 @@
 """A file that tells where each trace was recorded, in the units of the spatial axes."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,9 @@ def position_feed(reader: Reader, layout: Layout) -> Feed:
     space = layout.shape[1:-1]
     # A header does not tell how many axes of one cell follow the last long one.
     most = len(layout.space) if layout.component or layout.rest else _MOST_AXES
+    if sum(axis.n > 1 for axis in reader.axes) < 2:
+        # A flat list that is too long would pass for one with such axes.
+        most = len(space) if math.prod(space) > 1 else most
     shapes = [(count, *space) for count in range(len(space), most + 1)]
     return matching_feed(reader, layout, shapes, "each trace's place along every spatial axis", np.float64)
 

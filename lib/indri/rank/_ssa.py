@@ -23,11 +23,11 @@ from indri._core.local_spectra import estimate_in_windows, warn_of_empty_traces
 from indri._core.outline import inside_outline
 from indri._core.patches import per_axis, spatial_rank
 from indri._core.period import dominant_period
+from indri._core.regular_gaps import warn_of_regular_gaps
 from indri._core.scaling import filter_at_unit_scale
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion import parts_of
 from indri.rank._hankel import Hankel
-from indri.rank._regular_gaps import warn_of_regular_gaps
 from indri.rank._shrinkage import noise_level, shrinkage
 
 FORMS = ("vector", "plain", "augmented")
@@ -106,7 +106,7 @@ def qssa(
         model[live] = (1 - weight) * model[live] + weight * gather[live]
     model[:, ~wanted] = 0
     if recorded.any():
-        warn_of_regular_gaps(surveyed)
+        warn_of_regular_gaps(surveyed, "rank reduction", "use sfqpocs")
         warn_of_empty_traces(model, live | ~wanted)
     return model.reshape(samples.shape)
 

@@ -32,7 +32,7 @@ def _ceiling(power: Floats, sides: Indices, nearness: Floats, steepest: float) -
     distances = np.divide(1, nearness, out=np.zeros_like(nearness), where=nearness > 0)
     span = distances.sum(axis=0)
     reach = np.minimum(np.ceil(steepest * span), 2 * len(cells))
-    parts = (distances / np.maximum(span, 1) * [[-1], [1]])[..., None]
+    parts = (distances / np.maximum(span, _SILENCE) * [[-1], [1]])[..., None]
     # Midway this takes the weaker end. Beside a live trace, that trace counts more.
     strictness = np.sqrt(shares[0] * shares[1])
     ceiling = np.full((len(span), len(cells)), -np.inf, np.float32)

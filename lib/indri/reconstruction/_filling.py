@@ -12,6 +12,7 @@ from indri._core.period import dominant_period
 from indri._core.threads import blocks
 from indri.reconstruction import _window_choice as choice
 from indri.reconstruction._calibration import Calibration
+from indri.reconstruction._ceiling import under_ceiling
 from indri.reconstruction._held_out import held_out
 from indri.reconstruction._neighbours import Neighbours
 from indri.reconstruction._plan import Plan
@@ -91,11 +92,14 @@ def _in_windows(survey: Survey, wanted: Bools, period: float, plan: Plan) -> Flo
     sizes = plan.sizes or choice.default_sizes(live, period)
     model = _estimate(survey, wanted, sizes, period, plan)
     if stray is None:
-        model[live] *= 1 - plan.alpha
-    model[live] += plan.alpha * recorded[live]
+        model[live] = (1 - plan.alpha) * model[live] + plan.alpha * recorded[live]
+    else:
+        # A trace that has moved is held under its own envelope, as seen from that far away.
+        distances = np.broadcast_to(np.abs(stray).sum(axis=0), live.shape)[live]
+        traces, moved = recorded[live], model[live] + plan.alpha * recorded[live]
+        model[live] = under_ceiling(moved, traces, Neighbours.themselves(distances), period)
+        survey = survey._replace(gather=model * live[..., None], stray=None)
     if plan.sizes is None:
-        if stray is not None:
-            survey = survey._replace(gather=model * live[..., None], stray=None)
         for gaps, wider in choice.wider_windows(live, sizes):
             if (gaps := gaps & wanted).any():
                 model[gaps] = _estimate(survey, gaps, wider, period, plan)[gaps]

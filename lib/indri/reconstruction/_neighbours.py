@@ -35,6 +35,13 @@ class Neighbours(NamedTuple):
                 np.divide(1, distance, out=nearness[axis, side], where=distance > 0, casting="unsafe")
         return cls(traces, nearness)
 
+    @classmethod
+    def themselves(cls, distances: Floats) -> "Neighbours":
+        """For traces that have moved so far from where they were recorded."""
+        nearness = np.zeros((1, 2, len(distances)), np.float32)
+        nearness[0, 0] = 1 / distances.clip(0.01)
+        return cls(np.broadcast_to(np.arange(len(distances)), nearness.shape), nearness)
+
     @property
     def remoteness(self) -> Floats:
         """1 / sum(1 / distance). On a line, that is the variance of a random walk tied at both ends."""

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Floats, as_floats
 from indri._core.errors import warn
 from indri._core.local_spectra import warn_of_empty_traces
+from indri._core.regular_gaps import warn_of_regular_gaps
 from indri.reconstruction._filling import reconstruct
 from indri.reconstruction._plan import make_plan
 from indri.reconstruction._survey import Survey
@@ -70,6 +71,8 @@ def qpocs(
         warn(
             f"mask= calls {hollow} all-zero traces live, so they are not filled; check that it fits the data"
         )
+    if plan.pocs:
+        warn_of_regular_gaps(np.asarray(live.any(axis=0)), "thresholding", "use method=wiener")
     filled = reconstruct(survey, plan, joint)
     warn_of_empty_traces(filled, live | ~survey.inside)
     return filled.reshape(samples.shape)

@@ -6,6 +6,7 @@ from scipy import fft
 from indri._core.arrays import Bools, Complexes, Floats, Indices, fast_length, squared_modulus
 from indri._core.patches import overlap_add, sine_taper, sine_windows
 from indri._core.threads import blocks
+from indri._core.traces import window_sums
 from indri.shearlet._neighbours import mirrored, neighbours_level
 from indri.shearlet._noise import LEAST_POWER
 
@@ -19,6 +20,8 @@ SWELL, SWELL_EDGE = 6.0, 2.0
 GROWTH = 4
 # Windows of adjacent traces that correlate so well hold an event, however strong.
 ALIKE = 0.9
+# Adjacent traces whose cross-spectra add up so well over five windows hold the same events.
+IN_STEP = 0.75
 # Swell lasts: over at least so many windows, the quartiles of its power lie within this ratio.
 LEAST_WINDOWS, UNSTEADY = 8, 12.0
 # Events this many times the record's upper quartile, as beside a source, vary more from trace to trace.
@@ -48,7 +51,15 @@ def _followed(certain: Bools, likely: Bools) -> Bools:
     return certain
 
 
-def _swell_power(_: Complexes, power: Floats) -> Floats:
+def _continues(spectra: Complexes) -> Bools:
+    """The (x, f) at which a trace mostly keeps in step with an adjacent one, as events do."""
+    cross = spectra[1:] * spectra[:-1].conj()
+    sums, bounds = (window_sums(window_sums(part, 2, 1), 1, 2) for part in (cross, abs(cross)))
+    in_step = (abs(sums) > IN_STEP * bounds).sum(1) > (bounds > 0).sum(1) / 2
+    return np.pad(in_step, ((1, 0), (0, 0))) | np.pad(in_step, ((0, 1), (0, 0)))
+
+
+def _swell_power(spectra: Complexes, power: Floats) -> Floats:
     """The noise in (x, window, f) `power` that lasts through a trace, and that most traces around lack."""
     recorded = np.asarray(power.any(2))
     traces = np.flatnonzero(recorded.sum(1) >= LEAST_WINDOWS)
@@ -63,6 +74,7 @@ def _swell_power(_: Complexes, power: Floats) -> Floats:
     )
     usual = np.sort(steady[around], axis=1)[:, around.shape[1] // 3]
     certain = (high < UNSTEADY * low) & (steady > np.maximum(SWELL * usual, usual.mean(1, keepdims=True)))
+    certain &= ~_continues(spectra[traces])
     swell = _followed(certain, (high < 4 * UNSTEADY * low) & (steady > SWELL_EDGE * usual))
     noise[traces] = (swell * (steady - usual))[:, None]
     return noise * recorded[..., None]

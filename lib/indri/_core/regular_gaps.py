@@ -1,4 +1,4 @@
-"""Telling regular decimation from the random gaps that rank reduction needs."""
+"""Telling regular decimation from the random gaps that rank reduction and thresholding need."""
 
 import numpy as np
 
@@ -12,11 +12,11 @@ _STRONGEST_ALIAS = 0.9
 _FEWEST_TRACES = 5
 
 
-def warn_of_regular_gaps(recorded: Bools) -> None:
+def warn_of_regular_gaps(recorded: Bools, method: str, remedy: str) -> None:
     """Gaps copy each event to the wavenumbers in their own spectrum.
 
     Random gaps make many weak copies, which raise the rank. A lattice makes a few as strong as the event,
-    and then the traces with zeros between them have as low a rank as any that could fill the gaps.
+    and then the traces with zeros between them are as sparse and low in rank as any that could fill the gaps.
     """
     if recorded.all() or np.count_nonzero(recorded) < _FEWEST_TRACES:
         return
@@ -24,7 +24,7 @@ def warn_of_regular_gaps(recorded: Bools) -> None:
     for period in range(2, _LONGEST_PERIOD + 1):
         # Near wavenumber zero, the peak is that of the survey's own shape.
         if np.any((_spectrum(cells, period) > _STRONGEST_ALIAS) & (_spectrum(survey, period) < 0.5)):
-            warn("the gaps are too regular for rank reduction to fill; use sfqpocs")
+            warn(f"the gaps are too regular for {method} to fill; {remedy}")
             return
 
 
