@@ -116,5 +116,5 @@ def _estimate(survey: Survey, wanted: Bools, sizes: Sequence[int], period: float
     traces = np.asarray(wanted.any(axis=0))
     if plan.pocs:
         return estimate_in_windows(recorded, live, traces, sizes, overlaps, plan.pocs.estimate)
-    wiener = Wiener(plan.niter, plan.pad, max(round(sizes[-1] / period), 1), plan.alpha)
+    wiener = Wiener(plan.niter, plan.pad, max(round(sizes[-1] / period), 1), plan.alpha, plan.is_trial)
     return estimate_in_windows(recorded, live, traces, sizes, overlaps, wiener.estimate, bandwidth, stray)

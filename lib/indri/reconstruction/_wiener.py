@@ -37,13 +37,14 @@ class Wiener(NamedTuple):
 
     The power spectrum P comes from the data with their gaps empty, and then `niter - 1` times from the
     data as last filled. S reads the grid at the live traces, wherever they lie. `dominant` is the record's
-    dominant frequency, in bins of a window.
+    dominant frequency, in bins of a window. A trial takes few steps.
     """
 
     niter: int
     pad: float
     dominant: int
     alpha: float
+    is_trial: bool
 
     def estimate(self, spectra: Complexes, live: Bools, stray: Floats | None = None) -> Complexes:
         """The signal on all traces, for spectra (component, *space, frequency, window).
@@ -64,7 +65,7 @@ class Wiener(NamedTuple):
         data *= shifts
         filled, trust, weights = places.to_grid(data), live.astype(np.float32), np.zeros_like(data)
         energy = dot(data, data)
-        most = _MOST_STEPS[min(spatial_rank(sizes), 3) - 1]
+        most = _MOST_STEPS[0 if self.is_trial else min(spatial_rank(sizes), 3) - 1]
         for done in range(self.niter):
             periodogram = squared_modulus(fourier.forward(filled * taper))
             prior, noise = self._prior(periodogram, _DOUBT if stray is None else _DOUBT_OFF_GRID, not done)
