@@ -96,6 +96,12 @@ def matching_axis(par: Parameters, names: tuple[str, str, str], axis: Axis) -> A
     return typed
 
 
+def _counts_traces(axis: Axis) -> bool:
+    label = axis.label.lower()
+    numbered = abs(axis.d) == 1 or any(word in label for word in ("station", "channel", "trace", "number"))
+    return numbered and not axis.unit and "offset" not in label
+
+
 class Offsets(NamedTuple):
     """A gather's axis 2, and whether the file `offset=` replaces its values."""
 
@@ -116,11 +122,22 @@ class Offsets(NamedTuple):
             if saved_axis(header, "stray", 2) == axis:
                 stray = header.number("stray")
                 warn(f"the true offsets are up to {stray:.4g} off axis 2; give offset=FILE from sffromsegy")
-            elif axis.d == 1 and axis.label and not axis.unit and "offset" not in axis.label.lower():
+            elif axis.label and _counts_traces(axis):
                 warn(
                     f"axis 2 counts {axis.label}, but is taken as offset; sort by offset, or give offset=FILE"
                 )
         return cls.of(par, axis)
+
+    @classmethod
+    def of_shot(cls, par: OffsetParameters, header: Header, axis: Axis) -> "Offsets":
+        """For filters that subtract a wave, which would add a false one if the offsets were trace numbers."""
+        unset = axis.o in (0, 1)
+        if par.offset is None and axis.n > 1 and _counts_traces(axis) and (axis.label or unset):
+            raise IndriError(
+                f"axis 2 counts {axis.label or 'traces'}, and gives no offsets; give offset=FILE, "
+                "or set o2= and d2= with label2=Offset"
+            )
+        return cls.of_input(par, header, axis)
 
     def values(self, listed: Doubles | None) -> Doubles:
         """One gather's full offsets, given its values in the file, as `Job.per_trace` feeds them."""

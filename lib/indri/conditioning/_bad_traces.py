@@ -3,9 +3,10 @@
 import numpy as np
 
 from indri._core.arrays import TINY, Array, Doubles, Floats, Indices, fast_length, squared_modulus
+from indri._core.levels import SlidingWindow, trace_scales
+from indri._core.mutes import muted
 from indri._core.traces import window_sums
-from indri.conditioning._gather import along_spread, muted, trace_scales
-from indri.conditioning._levels import SlidingWindow
+from indri.conditioning._gather import along_spread
 
 FAULTS = ("noisy", "weak", "spiky", "monofrequency")
 THRESHOLD = 4.0

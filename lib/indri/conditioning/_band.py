@@ -7,10 +7,11 @@ import numpy as np
 from indri._core.arrays import TINY, Array, Complexes, Floats, fast_length, squared_modulus
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
+from indri._core.levels import SlidingWindow
+from indri._core.mutes import muted
 from indri._core.threads import shared_plan
 from indri._core.traces import window_sums
-from indri.conditioning._gather import muted, some_live_traces
-from indri.conditioning._levels import SlidingWindow
+from indri.conditioning._gather import some_live_traces
 
 POLES = 6
 # The response has fallen to this share of its peak before it can wrap round.

@@ -9,21 +9,14 @@ from indri._core.arrays import TINY, Array, Doubles, Floats, component_groups, p
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates
+from indri._core.levels import SlidingWindow, trace_scales
+from indri._core.mutes import muted, unmuted
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
 from indri.conditioning._band import POLES, band_pass, check_band, occupied_band
 from indri.conditioning._fan import FEWEST_TRACES, fan, usual_step
-from indri.conditioning._gather import (
-    along_spread,
-    as_offsets,
-    as_traces,
-    muted,
-    trace_blocks,
-    trace_scales,
-    unmuted,
-)
+from indri.conditioning._gather import along_spread, as_offsets, as_traces, trace_blocks
 from indri.conditioning._hum import without_hum
-from indri.conditioning._levels import SlidingWindow
 from indri.conditioning._stripes import common_mode
 
 # Windows in dominant periods: of the AGC around the fan, and of the limit on results.

@@ -7,9 +7,10 @@ import numpy as np
 
 from indri._core.arrays import TINY, Array, Bools, Doubles, Floats
 from indri._core.components import squared_norm
+from indri._core.levels import trace_scales
 from indri._core.period import period_of
 from indri._core.traces import window_sums
-from indri.conditioning._gather import along_spread, some_live_traces, trace_scales
+from indri.conditioning._gather import along_spread, some_live_traces
 
 # Windows in dominant periods: after a time, before it, and of the drift that is taken off.
 _AFTER, _BEFORE, _DRIFT = 1.0, 4.0, 1.5

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import TINY, Floats, as_floats, component_groups, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
+from indri._core.levels import SlidingWindow, trace_scales
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
-from indri.conditioning._gather import as_traces, some_live_traces, trace_blocks, trace_scales
-from indri.conditioning._levels import SlidingWindow
+from indri.conditioning._gather import as_traces, some_live_traces, trace_blocks
 
 _PERIODS_A_WINDOW = 20
 # In samples, and in traces' lengths.

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indri._core.arrays import TINY, Bools, Doubles, Floats, Indices, fast_length, rescaled, squared_modulus
+from indri._core.levels import SlidingWindow, trace_scales
+from indri._core.mutes import unmuted
 from indri._core.patches import axis_windows
 from indri._core.period import period_of
 from indri._core.threads import blocks
 from indri._core.traces import refined_peak, window_sums
 from indri.conditioning._band import band_pass
-from indri.conditioning._gather import trace_scales, unmuted
-from indri.conditioning._levels import SlidingWindow
 
 # The notches' width, as a share of the lowest frequency.
 _WIDTH = 0.02

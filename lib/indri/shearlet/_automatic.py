@@ -3,12 +3,12 @@
 import numpy as np
 
 from indri._core.arrays import Bools, Floats, peak_scale, rescaled
+from indri._core.no_harm import never_louder
 from indri.shearlet._bursts import find_bursts
 from indri.shearlet._colour import coloured, trace_colour
 from indri.shearlet._components import related_groups
 from indri.shearlet._noise import MIN_TRACES
 from indri.shearlet._spikes import without_spikes
-from indri.shearlet._traces import never_louder
 from indri.shearlet._wiener import by_panel, dominant_frequency, wiener_denoise
 
 # With fewer live traces, the neighbours of an erratic one are too few to outvote it.
@@ -54,5 +54,5 @@ def automatic(gather: Floats, live: Bools, sigma: float | None, erratic: bool) -
         )
         signal[members] = _without_random(signal[members], live[members], sigmas)
     for index in chosen:
-        signal[index] = never_louder(signal[index], record[index], dominant[index])
+        signal[index] = never_louder(signal[None, index], record[None, index], 1 / dominant[index])[0]
     return rescaled(signal, units)

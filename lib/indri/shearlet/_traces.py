@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from indri._core.arrays import Bools, Floats
-from indri._core.traces import smooth, window_sums
+from indri._core.traces import smooth
 from indri.shearlet._noise import LEAST_POWER
 
 NEIGHBOURS = 9
@@ -16,8 +16,6 @@ EXCESS = 1.2
 ONSET_DB, RISE_DB = 15, 1.5
 # Levels further below a trace's peak count as this: they are filtered mutes more often than silence.
 SILENCE_DB = 50
-# Signal too may exceed the power of the data for a moment, by this factor.
-LOUDER = 1.5
 # A first arrival has this share of the power of the noise, or if that is less, of the best on its trace.
 ARRIVAL, ARRIVAL_SHARE = 0.1, 0.05
 # The share of the power of pure noise that the filters can let through.
@@ -73,21 +71,6 @@ def confine(removed: Floats, panel: Floats, live: Bools, dominant: float) -> Flo
     gradual = ndimage.grey_closing(gradual, (3, 1), mode="mirror")
     possible = np.minimum(EXCESS * available / taken, 1) ** 2
     return removed * _per_sample(np.minimum(possible, gradual), span, live.shape[1])
-
-
-def _recent_power(samples: Floats, span: int) -> Floats:
-    """The sum of squares over about the last `span` samples."""
-    reach = span // 2
-    delayed = np.pad(np.square(samples), [(0, 0)] * (samples.ndim - 1) + [(2 * reach, 0)], "reflect")
-    return np.asarray(window_sums(delayed, reach, -1)[..., reach:-reach] + LEAST_POWER, np.float32)
-
-
-def never_louder(kept: Floats, record: Floats, dominant: float) -> Floats:
-    """`kept`, but the `record` as it was where filters have spread an arrival into the quiet before it."""
-    span = round(2 / dominant)
-    allowed, found = LOUDER * _recent_power(record, span), _recent_power(kept, span)
-    share = np.square(allowed / np.maximum(found, allowed))
-    return np.asarray(record + (kept - record) * share, np.float32)
 
 
 def without_ghosts(kept: Floats, removed: Floats, dominant: float) -> Floats:

@@ -5,12 +5,17 @@ import math
 import numpy as np
 
 from indri._core.arrays import TINY, Array, Bools, Floats
-from indri.conditioning._gather import trace_scales
 
 _KNOTS = 8
 # Of a trace's greatest level: below this lies only the round-off of single precision.
 _FLOOR = np.float32(3e-7)
 _LEAST = np.float32(1e-38)
+
+
+def trace_scales(traces: Floats) -> Floats:
+    """For each of (component, trace, t) traces, as (trace, 1), the power of two just above its peak."""
+    exponent = np.frexp(np.abs(traces).max(axis=(0, 2)))[1].clip(-126, 126)
+    return np.ldexp(np.float32(1), exponent)[:, None]
 
 
 def _filled(values: Array, known: Bools) -> Array:

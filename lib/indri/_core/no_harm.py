@@ -1,0 +1,107 @@
+"""The guard around a filter: amplitudes are balanced inside, mutes stay, and the record is nowhere raised.
+
+Gathers are (component, ..., x, t). One gain acts on all components, so particle motion keeps its shape.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import ndimage
+
+from indri._core.arrays import TINY, Bools, Floats, peak_scale, rescaled
+from indri._core.levels import SlidingWindow
+from indri._core.mutes import muted
+from indri._core.period import period_of
+from indri._core.traces import window_sums
+
+# The window of the balancing gain, in dominant periods.
+BALANCE = 12.0
+
+# Levels are medians over this many traces, so that a bad trace still stands out after the gain.
+_NEIGHBOURS = 7
+# Up to this many times the level of the record's quietest tenth, nothing is balanced: steady noise must
+# stay steady to be measured.
+_STEADY = 4.0
+# A trace that falls this far under its greatest level has no background, and is a model.
+_SILENT = 1e-6
+_WIDEST_RANGE = 1e-7
+# Signal and noise can partly cancel, so that the signal alone may have this much more power for a moment.
+_LOUDER = 1.5
+
+
+def balancing_gain(gather: Floats, length: float) -> Floats:
+    """A smooth AGC (..., x, t) in windows of `length` samples, for a gather with a peak near 1.
+
+    It is positive everywhere: mutes and dead traces take the gain of the nearest recorded samples.
+    """
+    *space, nt = gather.shape[1:]
+    window = SlidingWindow(length, nt)
+    levels = window.levels(gather.reshape(len(gather), -1, nt))
+    live = np.asarray(levels.any(axis=1))
+    # In the silence between a model's events an AGC would raise only their tails.
+    if not live.any() or np.median(levels[live].min(axis=1) / levels[live].max(axis=1)) < _SILENT:
+        return np.ones(gather.shape[1:], np.float32)
+    floor = max(_STEADY * np.quantile(levels[live], 0.1), _WIDEST_RANGE * levels.max())
+    nearest = ndimage.distance_transform_edt(
+        ~live.reshape(space), return_distances=False, return_indices=True
+    )
+    levels = levels.reshape(*space, -1)[*nearest]
+    for axis in range(len(space)):
+        levels = ndimage.median_filter(levels, _NEIGHBOURS, mode="mirror", axes=(axis,))
+    gain = floor / np.maximum(levels, floor)
+    return window.between(gain.reshape(len(live), -1)).reshape(gather.shape[1:])
+
+
+def _recent_power(gather: Floats, period: float) -> Floats:
+    """The sum of squares over the last two periods. A centred window would excuse an arrival's precursors."""
+    reach, power = round(2 * period) // 2, np.square(gather).sum(axis=0)
+    delayed = np.pad(power, [(0, 0)] * (power.ndim - 1) + [(2 * reach, 0)], "reflect")
+    return np.asarray(window_sums(delayed, reach, -1)[..., reach:-reach] + TINY, np.float32)
+
+
+def never_louder(result: Floats, record: Floats, period: float) -> Floats:
+    """`result`, but the `record` as it was wherever a filter has added power. Peaks must be near 1.
+
+    Turning the result down instead would leave a false event in the place of what was recorded.
+    """
+    allowed, found = _LOUDER * _recent_power(record, period), _recent_power(result, period)
+    share = np.square(allowed / np.maximum(found, allowed))
+    return np.asarray(record + (result - record) * share, np.float32)
+
+
+def _mute_across(mute: Bools, missing: Bools) -> Bools:
+    """For (..., x, t) samples: whether all traces are muted that lie as near as the widest gap is wide."""
+    if missing.all():
+        return mute
+    reach = int(ndimage.distance_transform_cdt(missing).max())
+    return np.asarray(ndimage.minimum_filter(mute, 4 * reach + 1, axes=tuple(range(missing.ndim))))
+
+
+def without_harm(
+    method: Callable[[Floats], Floats],
+    gather: Floats,
+    *,
+    balance: float = BALANCE,
+    fills: Bools | None = None,
+) -> Floats:
+    """The record that `method` leaves of a gather, under the guard. `method` must keep the unit of amplitude.
+
+    balance: the window of the AGC in dominant periods. Infinity gives each trace one gain, and 0 none.
+    fills: the empty traces (component, ..., x) that `method` is to fill. They take their neighbours' mute.
+    """
+    if not gather.any():
+        return method(gather)
+    scale = np.float32(peak_scale(gather))
+    record = gather / scale
+    period = period_of(record)
+    gain = balancing_gain(record, balance * period) if balance else np.float32(1)
+    filtered = method(record * gain) / gain
+    mute = muted(record)
+    if fills is None or not fills.any():
+        result = never_louder(np.where(mute, np.float32(0), filtered), record, period)
+    else:
+        for own, missing in zip(mute, fills, strict=True):
+            own[missing] = _mute_across(own, missing)[missing]
+        filtered[mute] = 0
+        result = never_louder(filtered, np.where(fills[..., None], filtered, record), period)
+    return rescaled(result, scale)
