@@ -6,8 +6,9 @@ a given scan that misses their reflections gets a warning.
 
 type=semblance is the stack's share of the energy, from 0 to 1. type=matched first correlates the traces with
 a wavelet, and stands more noise. type=covariance compares the eigenvalues of the quaternion covariance of
-partial stacks; it is sharper, and has no upper bound. type=combined is the product of the last two. After
-Grandi, Mazzotti and Stucchi (2007).
+partial stacks; it is sharper, and has no upper bound. type=combined is the product of the last two. These
+are our own forms of the measures of Grandi, Mazzotti and Stucchi (2007). As the review prints them, the
+matched filter is type=correlation eps=0 (eq. 15), and eq. 16 is type=eigenvalue balance=n eps=0.
 
 Examples:
     sfsynth nc=3 dx=25 | sfdegrade snr=0 > cmp.rsf

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import indri
 from indri import quaternion as q
 from indri.decon._levinson import levinson
-from support import decibels, misfit, noise, refusal, run
+from support import call, decibels, misfit, noise, refusal, run, save
 
 
 def dense_errors(design, trace, nf, gap, eps):
@@ -26,7 +26,17 @@ def dense_errors(design, trace, nf, gap, eps):
 def test_equals_dense_least_squares(components, nf, gap, eps):
     data = noise(components, 2, 45).cumsum(axis=-1)
     found = indri.qdecon(
-        data, nf=nf, gap=gap, eps=eps, tmin=1.5, tmax=4.5, t0=1, dt=0.1, scalar=components == 3
+        data,
+        nf=nf,
+        gap=gap,
+        eps=eps,
+        tmin=1.5,
+        tmax=4.5,
+        t0=1,
+        dt=0.1,
+        scalar=components == 3,
+        mix=1,
+        filter="quaternion",
     )
     for number in range(2):
         trace = q.pack(data[:, number].astype(float))
@@ -45,7 +55,7 @@ def test_removes_reverberation_that_turns_the_motion():
     data = spikes.copy()
     for t in range(25, 2000):
         data[..., t] += q.multiply([-0.3, 0.4, -0.4, 0.3], data[..., t - 25])
-    options = ({}, {"mix": 6}, {"joint": False})
+    options = ({"mix": 1}, {"mix": 6}, {"joint": False})
     joint, mixed, alone = (decibels(spikes, indri.qdecon(data, gap=20, nf=10, **o)) for o in options)
     assert joint > 20 and mixed > joint + 4 and alone < 5
     assert decibels(spikes, indri.qdecon(data)) > 18
@@ -89,7 +99,49 @@ def test_program():
     data = noise(2, 3, 5, 80)
     whole = run("sfqdecon nf=5 gap=2 tmin=1.1 scalar=y", data, o1=1).data
     assert whole.shape == (2, 4, 5, 80)
-    assert misfit(indri.qdecon(data[1], nf=5, gap=2, tmin=25), whole[1, 1:]) < 1e-6
+    assert misfit(indri.qdecon(data[1], nf=5, gap=2, tmin=25, filter="quaternion"), whole[1, 1:]) < 1e-6
     assert "samples" in refusal("sfqdecon nf=999999999999", data)
     assert "design window" in refusal("sfqdecon tmin=9", data)
     assert "scalar" in refusal("sfqdecon scalar=y", noise(2, 5, 80))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("options", [{}, {"gap": 1, "nf": 40}])
+def test_a_vertical_event_stays_vertical(seed, options):
+    random = np.random.default_rng(seed)
+    motions = np.vstack([random.normal(size=(7, 3)), [0, 0, 1]])
+    times = [*np.sort(random.uniform(0.2, 1.6, 7)), 3.2]
+    data = indri.synth(nc=3, nx=20, nt=1000, t=times, v=2000, pol=motions, water=80)
+    late = indri.qdecon(data, **options)[..., 780:]
+    assert np.linalg.norm(late[:2]) < 0.01 * np.linalg.norm(late[2])
+
+
+def test_one_real_filter_is_that_of_the_summed_autocorrelations():
+    data = noise(3, 1, 90).cumsum(axis=-1).astype(float)
+    r = sum(np.correlate(x, x, "full")[89:] for x in data[:, 0])
+    f = np.linalg.solve(r[abs(np.arange(6)[:, None] - np.arange(6))], r[3:9])
+    expected = [x - np.convolve(x, [0, 0, 0, *f])[:90] for x in data[:, 0]]
+    assert misfit(expected, indri.qdecon(data, gap=3, nf=6, eps=0, filter="real")[:, 0]) < 1e-5
+
+
+def test_a_given_length_keeps_the_mixing():
+    data = noise(2, 12, 100)
+    assert np.array_equal(indri.qdecon(data, gap=2, nf=4), indri.qdecon(data, gap=2, nf=4, mix=8))
+
+
+@pytest.mark.parametrize("lead", [0, 3])
+@pytest.mark.parametrize("rotates", [False, True])
+def test_shaping_finds_a_planted_filter(lead, rotates):
+    data = np.pad(noise(4, 5, 300), [(0, 0), (0, 0), (10, 10)], constant_values=1e-9)
+    f = noise(4, 7, seed=1) * np.array([1, rotates, rotates, rotates])[:, None]
+    desired = 1e4 * q.convolve(f, data)[..., lead : lead + 320]
+    assert decibels(desired, indri.qdecon(data, desired=desired, nf=7, lead=lead, eps=0)) > 90
+
+
+def test_the_program_reports_its_choice_and_shapes():
+    data = indri.synth(nc=2, nx=6, water=80)
+    assert call("sfqdecon gap=9 nf=30", data).stderr == b"sfqdecon: gap=9, nf=30, mix=6, filter=real\n"
+    early = save("early.rsf", -np.roll(data, -4, axis=-1))
+    assert decibels(-np.roll(data, -4, axis=-1), run(f"sfqdecon desired={early}", data).data) > 30
+    assert "lead=" in refusal(f"sfqdecon desired={early} gap=2", data)
+    assert "traces" in refusal(f"sfqdecon desired={early}", data[:, :5])

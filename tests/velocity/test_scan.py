@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import hilbert
 
 import indri
 from indri import Axis, IndriError
@@ -62,6 +63,9 @@ def test_covariance_has_the_eigenvalues_of_the_complex_form(components, balance)
     traces = smooth_traces(components, 15, 2)
     options = {"type": "covariance", "groups": 5, "nb": 12, "eps": 0, "balance": balance}
     (row,) = indri.qvscan(traces(time.coordinates), time, offsets, [2130], **options)
+    (plain,) = indri.qvscan(
+        traces(time.coordinates), time, offsets, [2130], **options | {"type": "eigenvalue"}
+    )
     t, _ = along_hyperbola(time, offsets, 2130, 0.5)
     moved = traces(rounded(t, time)).reshape(components, 5, 3, -1)
     for tau in range(70, 150, 7):
@@ -74,9 +78,25 @@ def test_covariance_has_the_eigenvalues_of_the_complex_form(components, balance)
         values = np.linalg.eigvalsh(matrix)[::2]
         spread = np.log(values.mean()) - np.log(values).mean()
         assert row[tau] == pytest.approx((values[-1] / values[:-1].mean() - 1) * spread, rel=0.02)
+        assert plain[tau] == pytest.approx(values[-1] / values[:-1].mean() - 1, rel=0.02)
 
 
-@pytest.mark.parametrize("kind", TYPES)
+@pytest.mark.parametrize("components", [1, 3])
+def test_correlation_is_its_definition(components):
+    time, offsets, lags = Axis(250, 0, 0.004), np.arange(15) * 50.0, 0.004 * np.arange(-40, 41)
+    traces, phase = smooth_traces(components, 15, 3), (np.pi * 20 * lags) ** 2
+    wavelet = hilbert((1 - 2 * phase) * np.exp(-phase))
+    (row,) = indri.qvscan(
+        traces(time.coordinates), time, offsets, [2130], type="correlation", f=20, nb=12, eps=0
+    )
+    for tau in range(80, 170, 9):
+        window = traces(np.hypot(0.004 * tau, offsets / 2130)[:, None] + lags)
+        rho = window @ wavelet.conj() / np.linalg.norm(window[..., 28:53], axis=(0, 2))
+        expected = np.linalg.norm(rho.sum(axis=1)) / np.linalg.norm(rho, axis=0).sum()
+        assert row[tau] == pytest.approx(expected, abs=0.03)
+
+
+@pytest.mark.parametrize("kind", [*TYPES, "correlation", "eigenvalue"])
 @pytest.mark.parametrize("components", [1, 2, 3, 4])
 def test_the_peak_is_at_the_event(kind, components):
     data = gather(nc=components)

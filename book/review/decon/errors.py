@@ -44,15 +44,10 @@ def minimum_phase(seed: int) -> Pair:
     return spikes, lfilter(1, np.convolve(np.poly([pole, pole.conjugate()]), water), spikes)
 
 
-def one_real_filter(record: np.ndarray, **options: float) -> np.ndarray:
-    """The components pass as neighbouring traces that share their autocorrelations."""
-    return indri.qdecon(record[:, 0], mix=5, **options)[:, None]
-
-
 METHODS: dict[str, Callable[..., np.ndarray]] = {
-    "Quaternion": indri.qdecon,
+    "Quaternion": partial(indri.qdecon, filter="quaternion"),
     "Scalar": partial(indri.qdecon, joint=False),
-    "One real filter for all": one_real_filter,
+    "One real filter for all": partial(indri.qdecon, filter="real"),
 }
 CASES = {
     "Predictive": (ricker, PREDICTIVE, 20),

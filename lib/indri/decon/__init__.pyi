@@ -1,2 +1,4 @@
 # Internal, from here on.
-from indri.decon._prediction import qdecon as qdecon
+from indri.decon._qdecon import FILTERS as FILTERS
+from indri.decon._qdecon import deconvolve as deconvolve
+from indri.decon._qdecon import qdecon as qdecon

@@ -69,13 +69,13 @@ def _largest_eigenvalue(diagonal: Floats, squares: Floats) -> Floats:
     return largest
 
 
-def covariance_measure(stacks: Floats, loads: Floats, nb: int, balance: bool) -> Floats:
+def covariance_measure(stacks: Floats, loads: Floats, nb: int, balance: bool, weighted: bool) -> Floats:
     """(l_1 - n) / n log(arithmetic mean / geometric mean of l), where n is the mean of l_2, l_3, ...
 
-    The l are the eigenvalues of sum B B^H + diag(loads), summed over `nb` samples on each side, for the
-    (tau, v, group, component) partial stacks B. `balance` first scales that matrix to a unit diagonal.
-    Groups whose (tau, v, group) load is zero are empty: they are left out, and the measure falls in
-    proportion.
+    Unless `weighted`, the logarithm is left out. The l are the eigenvalues of sum B B^H + diag(loads),
+    summed over `nb` samples on each side, for the (tau, v, group, component) partial stacks B. `balance`
+    first scales that matrix to a unit diagonal. Groups whose (tau, v, group) load is zero are empty: they are
+    left out, and the measure falls in proportion.
     """
     nt, nv, groups, components = stacks.shape
     # Pairs (i, j) multiply as complex numbers do, and triples are pure quaternions.
@@ -109,7 +109,10 @@ def covariance_measure(stacks: Floats, loads: Floats, nb: int, balance: bool) ->
         largest = _largest_eigenvalue(diagonal, squares)
         rest = (count * np.float32(1 + _ROUNDING) - largest) / np.maximum(count - 1, 1)
         rest = rest.clip(_ROUNDING)
+        ratio = (largest / rest - 1).clip(0) * (count > 1)
+        if not weighted:
+            return np.asarray(ratio * count / groups).reshape(nt, -1)
         logs = np.log(np.fmax(_pivots(diagonal, squares), _ROUNDING) / np.float32(1 + _ROUNDING)).sum(axis=0)
-        return ((largest / rest - 1).clip(0) * (-logs).clip(0) * (count > 1) / groups).reshape(nt, -1)
+        return (ratio * (-logs).clip(0) / groups).reshape(nt, -1)
 
     return np.hstack(parallel_map(measure, blocks(nv, _VELOCITIES_A_BLOCK)))

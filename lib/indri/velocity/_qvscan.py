@@ -74,7 +74,10 @@ def qvscan(
       quaternion covariance of `groups` partial stacks, n being the mean of all but the largest.
       `balance` adds each group's own noise to the diagonal and then scales that to one, lest a single loud
       group pass for an event; without it this is the measure of Key and Smithson (1990);
-    - combined: matched times covariance.
+    - combined: matched times covariance;
+    - correlation: |sum_h rho| / sum_h |rho|, where rho is a trace's correlation with that wavelet over its
+      norm in the window. This is eq. 15 of the review, whereas matched is our own form;
+    - eigenvalue: (l_1 - n) / n alone. With `balance=False` and `eps=0` this is eq. 16 of the review.
 
     Samples with tau / t under `str` are muted. `eps` adds that share of white noise, so that silence is
     not coherent. `mask` has one value a trace. `joint=False` scans each component alone, and keeps that axis.

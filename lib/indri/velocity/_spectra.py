@@ -22,7 +22,7 @@ from indri.conditioning import qgain
 from indri.velocity._covariance import covariance_measure
 from indri.velocity._hyperbolas import STRETCH, Hyperbolas
 
-TYPES = ("semblance", "matched", "covariance", "combined")
+TYPES = ("semblance", "matched", "covariance", "combined", "correlation", "eigenvalue")
 NB, GROUPS, MOST_GROUPS, EPS = 4, 6, 32, 0.01
 
 _SAMPLES_A_BATCH, _COLUMNS_A_BATCH = 1 << 22, 32
@@ -92,8 +92,10 @@ class _Scan(NamedTuple):
         """Shaped (tau, v, gather)."""
         if kind == "semblance":
             return self.semblance(traces, live)
-        if kind == "covariance":
-            return self.covariance(traces, live)
+        if kind in ("covariance", "eigenvalue"):
+            return self.covariance(traces, live, weighted=kind == "covariance")
+        if kind == "correlation":
+            return self.correlation(traces)
         matched = self.semblance(_match(traces, self.cycles), np.tile(live, (1, 2, 1)))
         return matched if kind == "matched" else matched * self.covariance(traces, live)
 
@@ -114,7 +116,18 @@ class _Scan(NamedTuple):
         energy += np.float32(_SILENCE * len(traces))
         return np.divide(window_sums(power, self.nb), energy)
 
-    def covariance(self, traces: Floats, live: Bools) -> Floats:
+    def correlation(self, traces: Floats) -> Floats:
+        """|sum rho| / sum |rho|, where rho is a trace's correlation with the wavelet over its norm."""
+        everything, noise = slice(0, len(traces)), _added_noise(traces, self.eps)
+        norms = np.sqrt(window_sums(np.square(traces).sum(axis=2) + noise, self.nb, 1) + np.float32(_SILENCE))
+        rho = _match(traces, self.cycles) / norms[:, :, None]
+        moduli = np.linalg.norm(rho, axis=2, keepdims=True)
+        sums = self.curves.sums(np.concatenate([rho, moduli], axis=2), 0 * noise, everything)[0]
+        # One trace agrees with itself, and so does silence. What eps adds keeps both low.
+        floor = np.sqrt(np.float32(self.eps)) * moduli.max(axis=1).sum(axis=(0, 1)) + TINY
+        return np.minimum(np.linalg.norm(sums[:, :, :-1], axis=2) / (np.abs(sums[:, :, -1]) + floor), 1)
+
+    def covariance(self, traces: Floats, live: Bools, weighted: bool = True) -> Floats:
         """Of one gather, since the groups follow its live traces."""
         recorded = np.asarray(live.any(axis=(1, 2)))
         reach, numbers = self.curves.reach, np.flatnonzero(recorded)
@@ -135,7 +148,8 @@ class _Scan(NamedTuple):
                 # but the scatter of a group's traces about their mean does.
                 load += (energy - np.einsum("tvc,tvc->tv", stack, stack)).clip(0) / (fold - 1).clip(1)
             loads[..., group] = load
-        return covariance_measure(stacks, window_sums(loads, self.nb), self.nb, self.balance)[..., None]
+        loads = window_sums(loads, self.nb)
+        return covariance_measure(stacks, loads, self.nb, self.balance, weighted)[..., None]
 
 
 def _check_size(points: int, gathers: int, layers: int) -> None:
@@ -168,14 +182,14 @@ def scan_gathers(
     """The (gather, velocity, time) spectra, as `qvscan` describes them."""
     samples, live, time, offsets = gathers
     (components, count, nx, nt), nv = samples.shape, len(velocities)
-    by_eigenvalues = type in ("covariance", "combined")
+    by_eigenvalues = type in ("covariance", "combined", "eigenvalue")
     _check_size(max(nt, nx) * nv, count, 10 + components * (3 * groups if by_eigenvalues else 4))
 
     order = offsets.argsort(kind="stable")
     curves = Hyperbolas(time, offsets[order], velocities, stretch)
     scan = _Scan(curves, min(nb, nt), groups, eps, balance, f and f * time.d)
     panels = np.empty((count, nv, nt), np.float32)
-    parts = 2 * components if type == "matched" else components
+    parts = 2 * components if type in ("matched", "correlation") else components
     for batch in blocks(count, 1 if by_eigenvalues else batch_size(parts, nx, nv, nt)):
         traces = samples[:, batch].take(order, axis=2)
         alive = live[:, batch].take(order, axis=2)
