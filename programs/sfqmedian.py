@@ -32,13 +32,16 @@ class Parameters(cli.ComponentParameters):
         least=0,
     )
     joint = cli.flag(True, "n: each component alone")
+    guard = cli.flag(
+        None, "balance amplitudes inside, keep mutes, add no power (default: y; textbook filters: n)"
+    )
     noise = cli.file("output: what was removed")
 
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis)
-    options = par.pick("type", "traces", "samples", "pmax", "alpha", "threshold", "joint")
+    options = par.pick("type", "traces", "samples", "pmax", "alpha", "threshold", "joint", "guard")
     work = partial(with_removed, qmedian, **options)
     outputs = [job.output(layout.axes), job.side_output(par.noise, layout.axes)]
     job.run(work, [job.gathers(source, layout)], outputs)

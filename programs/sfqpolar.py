@@ -31,13 +31,14 @@ class Parameters(cli.ComponentParameters):
     fmax = cli.number(None, "highest frequency of the elliptical waves (default: all)", "Hz", above=0)
     direction = cli.numbers(None, "line of motion to keep: one number a component, pressure apart")
     cone = cli.number(CONE, "angle from direction= at which half is kept", "degrees", least=0.1, most=90)
+    guard = cli.flag(True, "balance amplitudes inside, keep mutes, add no power")
     noise = cli.file("output: what was removed")
 
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.gather_layout(source.header, par.caxis)
-    options = par.pick("type", "samples", "traces", "ellipticity", "fmax", "direction", "cone")
+    options = par.pick("type", "samples", "traces", "ellipticity", "fmax", "direction", "cone", "guard")
     work = partial(with_removed, qpolar, dt=layout.time.d, **options)
     outputs = [job.output(layout.axes), job.side_output(par.noise, layout.axes)]
     job.run(work, [job.gathers(source, layout)], outputs)

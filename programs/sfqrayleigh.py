@@ -29,6 +29,7 @@ class Parameters(OffsetParameters, cli.ComponentParameters):
     nband = cli.integer(None, "number of bands (default: three an octave)", least=1)
     smooth = cli.number(1.0, "smoothing of the mode along the spread; 0: none", "wavelengths", least=0)
     joint = cli.flag(True, "n: each component alone")
+    guard = cli.flag(True, "balance amplitudes inside, keep mutes, add no power")
 
 
 def separate(
@@ -42,14 +43,14 @@ def main(par: Parameters, job: cli.Job) -> None:
         raise IndriError("one group velocity curve is needed; give either group=FILE, or both f= and v=")
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis)
-    offsets = Offsets.of_input(par, source.header, layout.space[0])
+    offsets = Offsets.of_shot(par, source.header, layout.space[0])
     f: Any = par.f
     group = None
     if par.group:
         curves = job.input(par.group)
         f = curves.header.axis(1).coordinates
         group = matching_feed(curves, layout, [f.shape], "one curve")
-    options = par.pick("v", "extract", "nband", "smooth", "joint")
+    options = par.pick("v", "extract", "nband", "smooth", "joint", "guard")
     work = partial(separate, offsets=offsets, f=f, time=layout.time, **options)
     feeds = [job.gathers(source, layout), job.per_trace(par.offset, layout, by_component=False), group]
     job.run(work, feeds, [job.output(layout.axes)])

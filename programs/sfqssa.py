@@ -28,11 +28,12 @@ class Parameters(cli.VolumeParameters):
     alpha = cli.number(None, "weight of the recorded traces; 1 keeps them (default: 0; 0.5 with niter=)")
     joint = cli.flag(True, "n: each component alone")
     outside = cli.flag(True, "n: cells outside the survey's outline stay empty")
+    guard = cli.flag(None, "balance amplitudes inside, keep mutes, add no power (default: as shrink=)")
 
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.component_layout(source.header, par.caxis, most_space=4)
-    names = ("rank", "form", "shrink", "w", "niter", "alpha", "joint")
+    names = ("rank", "form", "shrink", "w", "niter", "alpha", "joint", "guard")
     filler = cli.Filler(partial(qssa, **par.pick(*names)))
     cli.fill_volumes(filler, par, job, source, layout, mask=par.mask, outside=par.outside)

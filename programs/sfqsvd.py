@@ -23,12 +23,13 @@ class Parameters(cli.ComponentParameters):
         None, "window sizes, time first; 0: whole axis (default: 32,40; 0 with rank=)", "samples"
     )
     joint = cli.flag(True, "n: a real SVD of each component")
+    guard = cli.flag(None, "balance amplitudes inside, keep mutes, add no power (default: y; with rank=, n)")
     noise = cli.file("output: what was removed")
 
 
 def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.gather_layout(source.header, par.caxis)
-    work = partial(with_removed, qsvd, rank=par.rank, w=par.w, joint=par.joint)
+    work = partial(with_removed, qsvd, **par.pick("rank", "w", "joint", "guard"))
     outputs = [job.output(layout.axes), job.side_output(par.noise, layout.axes)]
     job.run(work, [job.gathers(source, layout)], outputs)

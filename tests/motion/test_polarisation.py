@@ -88,5 +88,6 @@ def test_program_writes_what_it_removed():
 
 
 def test_field_gather(seabed):
-    assert decibels(seabed, qpolar(seabed)) > 28
+    assert decibels(seabed, qpolar(seabed, guard=False)) > 28
+    assert decibels(seabed, qpolar(seabed)) > 27
     assert decibels(seabed, qpolar(degrade(seabed, snr=0)[0])) > 10

@@ -48,7 +48,8 @@ def test_mode_comes_out_from_under_body_waves_and_a_higher_mode():
     joint, alone, unsmoothed = (decibels(wanted, extracted(wanted + rest, **o)) for o in options)
     assert joint > 20
     assert 12 < max(alone, unsmoothed) < joint - 3
-    assert decibels(wanted, extracted(wanted)) > 30
+    assert decibels(wanted, extracted(wanted, guard=False)) > 30
+    assert decibels(wanted, extracted(wanted)) > 27
 
 
 @pytest.mark.parametrize("error", [0.9, 1.1, 1 + 0.07 * np.sin(CURVE / 4)])

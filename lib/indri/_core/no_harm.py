@@ -52,9 +52,9 @@ def balancing_gain(gather: Floats, length: float) -> Floats:
     return window.between(gain.reshape(len(live), -1)).reshape(gather.shape[1:])
 
 
-def _recent_power(gather: Floats, period: float) -> Floats:
+def _recent_power(traces: Floats, period: float) -> Floats:
     """The sum of squares over the last two periods. A centred window would excuse an arrival's precursors."""
-    reach, power = round(2 * period) // 2, np.square(gather).sum(axis=0)
+    reach, power = round(2 * period) // 2, np.square(traces)
     delayed = np.pad(power, [(0, 0)] * (power.ndim - 1) + [(2 * reach, 0)], "reflect")
     return np.asarray(window_sums(delayed, reach, -1)[..., reach:-reach] + TINY, np.float32)
 
@@ -62,7 +62,8 @@ def _recent_power(gather: Floats, period: float) -> Floats:
 def never_louder(result: Floats, record: Floats, period: float) -> Floats:
     """`result`, but the `record` as it was wherever a filter has added power. Peaks must be near 1.
 
-    Turning the result down instead would leave a false event in the place of what was recorded.
+    Turning the result down instead would leave a false event in the place of what was recorded. Each
+    component is judged alone, or a strong one could leak into a weak one unnoticed.
     """
     allowed, found = _LOUDER * _recent_power(record, period), _recent_power(result, period)
     share = np.square(allowed / np.maximum(found, allowed))

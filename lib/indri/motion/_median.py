@@ -1,6 +1,7 @@
 """Order-statistic filters of vectors, along the local dip."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import TINY, Floats, Indices, as_floats, component_groups, rescaled
 from indri._core.components import as_line, balancing_scales, squared_norm
 from indri._core.errors import IndriError, check_choice, check_range, warn
+from indri._core.no_harm import without_harm
 from indri._core.period import period_of
 from indri._core.threads import blocks, parallel_map
 from indri._core.traces import FineTraces, ramp, smooth
@@ -122,6 +124,7 @@ def qmedian(
     alpha: float = ALPHA,
     threshold: float | None = None,
     joint: bool = True,
+    guard: bool | None = None,
 ) -> Floats:
     """Remove spikes, bursts and bad traces from ([component,] x, t) data, keeping the direction of motion.
 
@@ -136,7 +139,8 @@ def qmedian(
 
     A sample is replaced only where it lies about `threshold` times further from that result than its
     neighbours do: by default 3 for the median, and 0, which replaces all, for the other two. Dead traces
-    stay dead. `joint=False` filters each component alone.
+    stay dead. `joint=False` filters each component alone. `guard` balances amplitudes inside, keeps mutes
+    and adds no power; it is on except for the textbook filters, which have `pmax=0` and `threshold=0`.
     """
     check_choice("type", type, MEDIAN_TYPES)
     for name, size in (("traces", traces), ("samples", samples)):
@@ -154,5 +158,9 @@ def qmedian(
     if threshold is None:
         threshold = THRESHOLD if type == "median" else 0
     groups = [gather[group] for group in component_groups(len(gather), joint)]
-    filtered = [_filter(group, type, traces, samples, pmax, alpha, threshold) for group in groups]
+    method = partial(
+        _filter, type=type, traces=traces, samples=samples, pmax=pmax, alpha=alpha, threshold=threshold
+    )
+    guarded = (pmax, threshold) != (0, 0) if guard is None else guard
+    filtered = [without_harm(method, group) if guarded else method(group) for group in groups]
     return np.reshape(filtered, record.shape)

@@ -1,6 +1,8 @@
 """Polarisation filters, from the components' covariance in cells of time, frequency and space."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +20,7 @@ from indri._core.arrays import (
 )
 from indri._core.components import as_sensors, motion, squared_norm
 from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.no_harm import without_harm
 from indri._core.patches import overlap_add, sine_windows
 from indri._core.period import period_of
 from indri._core.threads import blocks, parallel_map
@@ -118,6 +121,7 @@ def qpolar(
     dt: float | None = None,
     direction: ArrayLike | None = None,
     cone: float = CONE,
+    guard: bool = True,
 ) -> Floats:
     """Keep one kind of particle motion in (component, [[y,] x,] t) data. Pressure, first of four, passes.
 
@@ -130,6 +134,8 @@ def qpolar(
                     frequency under `fmax` (for a time step `dt`)
         linear      the rest of the data
         direction   the strongest wave, where it moves within `cone` degrees of `direction`
+
+    `guard` balances amplitudes inside, keeps mutes and adds no power.
     """
     type = type or ("polarised" if direction is None else "direction")
     check_choice("type", type, POLAR_TYPES)
@@ -143,8 +149,25 @@ def qpolar(
     axis = _unit_direction(direction, type, len(moving))
     if not moving.any():
         return result
+    # The two parts of a record must add up to it, also where the guard steps in.
+    kept = "linear" if type == "elliptical" else type
+    select = partial(_selected_part, direction=axis, ellipticity=ellipticity, cone=cone)
+    method = partial(_filter, type=kept, samples=samples, traces=traces, limit=limit, select=select)
+    filtered = without_harm(method, moving) if guard else method(moving)
+    moving[:] = filtered if kept == type else moving - filtered
+    return result
+
+
+def _filter(
+    moving: Floats,
+    type: str,
+    samples: int | None,
+    traces: int,
+    limit: float,
+    select: Callable[[Complexes, Complexes], Complexes],
+) -> Floats:
     scale, (*space, nt) = np.float32(peak_scale(moving)), moving.shape[1:]
-    moving /= scale
+    moving = moving / scale
     # A wave peaks near a third of its highest frequency, and shorter windows would hide its ellipse.
     period = max(period_of(moving), 3 / limit)
     hop = min(samples // 2 if samples else fast_length(round(_PERIODS * period / 2)), nt)
@@ -172,11 +195,10 @@ def qpolar(
             noise = _noise_power(x, covariance, live, cells).reshape(-1, *[1] * live.ndim)
             x[:] = _polarised_part(x, shape, len(x) * noise * inverse_power)
         else:
-            selected = _selected_part(x, shape, axis, ellipticity, cone)
+            selected = select(x, shape)
             selected *= below[band].reshape(-1, *[1] * live.ndim)
             x[:] = x - selected if type == "linear" else selected
 
     parallel_map(filter_band, blocks(hop + 1, _BLOCK_CELLS // live.size))
     filtered = overlap_add(np.fft.irfft(np.moveaxis(spectra, 1, -1), norm="ortho"), nt)
-    moving[:] = rescaled(filtered, scale * moving.any(axis=0))
-    return result
+    return rescaled(filtered, scale * moving.any(axis=0))

@@ -8,15 +8,19 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Array, Doubles, Floats, as_floats, fast_length, with_components
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
-from indri._core.geometry import check_panels, check_time, coordinates
+from indri._core.geometry import check_not_stations, check_panels, check_time, coordinates
+from indri._core.no_harm import without_harm
 from indri._core.scaling import filter_at_unit_scale
 from indri._core.threads import parallel_map
+from indri._core.traces import ramp
 from indri.motion._mode_fit import Band, fit_mode, track_wavenumber
 
 _BANDS_PER_OCTAVE = 3
 _LEAST_TRACES = 3
 # A mode is followed up to this many record lengths past the start.
 _LATEST = 1.5
+# The mode fades over this ratio of frequencies at each end of its curve.
+FADE = 1.25
 
 
 def qrayleigh(
@@ -30,6 +34,7 @@ def qrayleigh(
     nband: int | None = None,
     smooth: float = 1.0,
     joint: bool = True,
+    guard: bool = True,
 ) -> Floats:
     """Remove from a shot record ([component,] x, t) the mode with group velocities `v` at frequencies `f`.
 
@@ -43,6 +48,7 @@ def qrayleigh(
     smooth: wavelengths over which the mode's amplitude and phase may drift along the spread. 0 leaves each
         trace free, as published, which follows statics but takes in whatever crosses the mode.
     joint: False fits each component alone.
+    guard: balance amplitudes inside, keep mutes, and subtract nothing where that would add power.
     """
     samples = as_floats(data, ndim=2)
     gather = with_components(samples)
@@ -51,12 +57,16 @@ def qrayleigh(
     check_panels("data", samples, (len(x), time.n))
     if gather.ndim > 3:
         raise IndriError(f"data has shape {samples.shape}; give one shot at a time, as ([component,] x, t)")
+    check_not_stations(x)
     check_range("nband", nband, least=1, most=max(gather.shape[-1] // 4, 1))
     check_range("smooth", smooth, least=0)
     frequency, slowness = _curve(f, v, dt)
+    # The guard takes neighbouring traces to be neighbours on the ground.
+    order = np.argsort(x, kind="stable")
+    gather, x = gather[:, order], x[order]
     sides = _sides(x, slowness, gather.shape[-1] * dt)
 
-    def extract_mode(part: Floats, _: slice) -> Floats:
+    def fitted(part: Floats) -> Floats:
         mode = np.zeros_like(part)
         for side in sides:
             traces = side[part[:, side].any(axis=(0, 2))]
@@ -65,9 +75,14 @@ def qrayleigh(
                 mode[:, traces] = _one_side(part[:, traces], spread, frequency, slowness, dt, nband, smooth)
         return mode
 
+    def extract_mode(part: Floats, _: slice) -> Floats:
+        if not guard:
+            return fitted(part)
+        return part - without_harm(lambda traces: traces - fitted(traces), part)
+
     mode = filter_at_unit_scale(extract_mode, gather, joint=joint, balance=True)
     mode *= gather.any(axis=-1, keepdims=True)
-    return (mode if extract else gather - mode).reshape(samples.shape)
+    return (mode if extract else gather - mode)[:, order.argsort()].reshape(samples.shape)
 
 
 def _curve(f: ArrayLike, v: ArrayLike, dt: float) -> tuple[Doubles, Doubles]:
@@ -139,7 +154,15 @@ def _one_side(
     mode = np.zeros_like(spectra)
     for band, fit in zip(bands, fits, strict=True):
         mode[..., bins[band.bins]] += fit * advance[:, band.bins].conj()
+    mode[..., bins] *= _faded_ends(frequency, f[0], f[-1])
     return np.fft.irfft(mode, length)[..., :count].astype(np.float32)
+
+
+def _faded_ends(frequency: Doubles, low: float, high: float) -> Floats:
+    """A band that ended abruptly would ring along the whole trace, and wrap round it."""
+    width = (high - low) / 3
+    rise = ramp(frequency, low, low + min(low * (FADE - 1), width)) if low else np.float32(1)
+    return rise * (1 - ramp(frequency, high - min(high * (1 - 1 / FADE), width), high))
 
 
 def _delay_undone(aligned: Array) -> Array:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import Array, Floats, as_floats, hermitian, squared_modulus, with_components
 from indri._core.errors import check_range
+from indri._core.no_harm import without_harm
 from indri._core.patches import Patches, per_axis, spatial_rank
 from indri._core.scaling import filter_at_unit_scale
 from indri._core.threads import blocks, parallel_map
@@ -25,7 +26,12 @@ _SPECTRUM_BANDS = 32
 
 
 def qsvd(
-    data: ArrayLike, *, rank: int | None = None, w: int | Sequence[int] | None = None, joint: bool = True
+    data: ArrayLike,
+    *,
+    rank: int | None = None,
+    w: int | Sequence[int] | None = None,
+    joint: bool = True,
+    guard: bool | None = None,
 ) -> Floats:
     """Keep the strongest eigenimages of ([component,] ..., x, t), a quaternion matrix with a column a trace.
 
@@ -37,13 +43,19 @@ def qsvd(
     w: window sizes in samples, time first; 0 is the whole axis. The default is the whole gather if `rank`
         is given, else 32 samples by about 40 traces.
     joint: False takes a real SVD of each component.
+    guard: balance amplitudes inside, keep mutes and add no power. On unless `rank` is given.
     """
     samples = as_floats(data)
     gather = with_components(samples)
     check_range("rank", rank, least=1)
     sizes = None if w is None and rank is None else per_axis("w", 0 if w is None else w, gather.ndim - 1)
+    method = partial(_filter_windows, rank=rank, sizes=sizes)
+    guarded = rank is None if guard is None else guard
     filtered = filter_at_unit_scale(
-        lambda part, _: _filter_windows(part, rank, sizes), gather, joint=joint, balance=rank is None
+        lambda part, _: without_harm(method, part) if guarded else method(part),
+        gather,
+        joint=joint,
+        balance=rank is None,
     )
     return (filtered * gather.any(axis=-1, keepdims=True)).reshape(samples.shape)
 

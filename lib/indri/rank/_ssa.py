@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from indri._core.arrays import (
 )
 from indri._core.errors import IndriError, check_choice, check_range
 from indri._core.local_spectra import estimate_in_windows, warn_of_empty_traces
+from indri._core.no_harm import without_harm
 from indri._core.outline import inside_outline
 from indri._core.patches import per_axis, spatial_rank
 from indri._core.period import dominant_period
@@ -59,6 +61,7 @@ def qssa(
     alpha: float | None = None,
     joint: bool = True,
     outside: bool = True,
+    guard: bool | None = None,
 ) -> Floats:
     """Denoise ([component,] ..., x, t) and fill its missing traces, by rank reduction in the f-x domain.
 
@@ -77,6 +80,7 @@ def qssa(
     alpha: live traces come out as alpha * data + (1 - alpha) * estimate (0; with `niter`, 0.5).
     joint: False treats each component alone, as scalar SSA.
     outside: False leaves the cells outside the survey's outline empty.
+    guard: balance amplitudes inside, keep mutes and add no power. On unless `shrink` is False.
     """
     samples = as_floats(data)
     gather = with_components(samples)
@@ -99,7 +103,9 @@ def qssa(
 
     def estimate(part: Floats, components: slice) -> Floats:
         options = _Filter(form if len(part) > 1 else "vector", rank and int(rank), shrink, niter, weight)
-        return _estimate(part, live[components], wanted, sizes, options)
+        method = partial(_estimate, live=live[components], wanted=wanted, sizes=sizes, options=options)
+        guarded = shrink if guard is None else guard
+        return without_harm(method, part, fills=~live[components]) if guarded else method(part)
 
     model = filter_at_unit_scale(estimate, recorded, joint=joint, balance=shrink)
     if weight:

@@ -54,5 +54,5 @@ def automatic(gather: Floats, live: Bools, sigma: float | None, erratic: bool) -
         )
         signal[members] = _without_random(signal[members], live[members], sigmas)
     for index in chosen:
-        signal[index] = never_louder(signal[None, index], record[None, index], 1 / dominant[index])[0]
+        signal[index] = never_louder(signal[index], record[index], 1 / dominant[index])
     return rescaled(signal, units)
