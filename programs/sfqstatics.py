@@ -30,7 +30,7 @@ from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Indices
 from indri.importing import read_table
 from indri.rsf import Reader
-from indri.segy import find_table, headers_for, station_coordinates
+from indri.segy import station_coordinates
 from indri.statics import (
     COLUMNS,
     STRETCH,
@@ -42,6 +42,7 @@ from indri.statics import (
     shifted,
 )
 
+from ._shared.headers import saved_headers
 from ._shared.scans import OffsetParameters, Offsets
 from ._shared.shelf import Shelf
 from ._shared.velocities import VelocityParameters, velocity_function, warn_if_corrected
@@ -74,15 +75,7 @@ class Parameters(VelocityParameters, OffsetParameters):
 
 
 def coordinate_reader(par: Parameters, job: cli.Job, source: Reader) -> Callable[[Indices], Doubles]:
-    remedy = "read the data with sffromsegy tfile=FILE, or name a header file with tfile="
-    if not (path := par.tfile or source.header.get("head")) or path == "none":
-        raise IndriError(f"the input has no saved headers to give the stations' coordinates; {remedy}")
-    try:
-        table = find_table(par.tfile, source.header, job.input)
-        assert table is not None
-        headers_of = headers_for(source, table, bool(par.tfile))
-    except IndriError as error:
-        raise IndriError(str(error).removesuffix(", or give tfile=none for new headers")) from error
+    headers_of = saved_headers(par.tfile, job, source)
     return lambda cells: station_coordinates(headers_of, cells)
 
 

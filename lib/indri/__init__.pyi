@@ -16,6 +16,7 @@ from indri.motion import qmedian as qmedian
 from indri.motion import qorient as qorient
 from indri.motion import qpolar as qpolar
 from indri.motion import qrayleigh as qrayleigh
+from indri.motion import qsplit as qsplit
 from indri.plotting import figure as figure
 from indri.quaternion import inverse_qft as inverse_qft
 from indri.quaternion import qft as qft

@@ -1,4 +1,4 @@
-"""Turning multicomponent sensors: onto a reference, or by given rotations."""
+"""Rotating multicomponent sensors: onto a reference, to radial and transverse, or by given rotations."""
 
 import math
 
@@ -8,11 +8,14 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Bools, Doubles, Floats, as_floats
 from indri._core.components import as_sensors, motion
 from indri._core.errors import IndriError, check_choice, check_range, warn
+from indri._core.period import period_of
 from indri._core.threads import blocks, parallel_map
+from indri.motion._radial import HEADING, from_geometry, from_motion
 from indri.motion._rotation_fit import Fit, fit_rotations, rotation_matrices
 from indri.quaternion import pack, polar
 
 GROUPS = ("sensor", "gather")
+RADIALS = ("geometry", "data")
 ROWS = ("angle", "axis i", "axis j", "axis k", "error", "correlation", "samples", "delay")
 
 _DOUBTFUL_DEGREES = 10
@@ -28,7 +31,7 @@ def _free_axes(components: int, fixed: int | None) -> list[int]:
     return [0, 1, 2] if fixed is None else [fixed - (components - 3)]
 
 
-def _listed(chosen: Bools) -> str:
+def listed(chosen: Bools) -> str:
     if chosen.size == 1:
         return "the sensor"
     numbers = np.flatnonzero(chosen)
@@ -44,20 +47,26 @@ def _estimate(sensors: Floats, reference: Floats, per: str, free: list[int], lag
         pack(np.broadcast_to(record, sensors.shape))[1:].swapaxes(0, 1).reshape(shape)
         for record in (sensors, reference)
     )
+    reach = round(2 * period_of(sensors))
     fits = parallel_map(
-        lambda part: fit_rotations(u[part], v[part], free, lag), blocks(len(u), _BLOCK_SAMPLES // nt)
+        lambda part: fit_rotations(u[part], v[part], free, lag, reach), blocks(len(u), _BLOCK_SAMPLES // nt)
     )
     fit = Fit(*(np.concatenate(field, axis=-1) for field in zip(*fits, strict=True)))
 
     error = np.degrees(fit.error)
     if fit.mirrored.any():
         warn(
-            f"a mirror image fits {_listed(fit.mirrored)} far better than any rotation; "
+            f"a mirror image fits {listed(fit.mirrored)} far better than any rotation; "
             "look for a reversed component, or two that are swapped"
+        )
+    if fit.delayed.any():
+        warn(
+            f"a delay beyond lag={lag} fits {listed(fit.delayed)} better, with another rotation; "
+            f"try lag={min(lag + reach, nt - 1)}"
         )
     if (doubtful := (error > _DOUBTFUL_DEGREES) & u.any(axis=(1, 2, 3))).any():
         warn(
-            f"the motion does not determine the rotation of {_listed(doubtful)} to {_DOUBTFUL_DEGREES} "
+            f"the motion does not determine the rotation of {listed(doubtful)} to {_DOUBTFUL_DEGREES} "
             "degrees; use records that match and move in two directions, or try lag=, fixed= or per=gather"
         )
     _, half_angle, axis = polar(fit.quaternion * np.where(fit.quaternion[0] < 0, -1, 1))
@@ -66,6 +75,36 @@ def _estimate(sensors: Floats, reference: Floats, per: str, free: list[int], lag
         half_angle = half_angle * axis[free[0]]
     axis = np.where(axis.any(axis=0) & (len(free) == 3), axis, np.eye(3)[:, free[:1]])
     return np.vstack([np.degrees(2 * half_angle), axis, error, fit.correlation, fit.samples, fit.delay])
+
+
+def _radial(
+    sensors: Floats, vertical: int, per: str, azimuth: ArrayLike | None, heading: ArrayLike | None
+) -> Doubles:
+    """The table that brings radial motion onto the first horizontal: by `azimuth`, or else by the motion."""
+    first, second = (axis for axis in range(3) if axis != vertical)
+    live = np.asarray(sensors.any(axis=(0, 2)))
+    if azimuth is not None:
+        direction = from_geometry(azimuth, HEADING if heading is None else heading, len(live))
+        unknown = np.isnan(direction)
+        if (unknown & live).any():
+            warn(f"{listed(unknown & live)} stay unrotated for want of an azimuth; check their coordinates")
+        direction, statistics = np.nan_to_num(direction), [180.0 * unknown]
+    elif len(sensors) == 2:
+        raise IndriError("radial=data needs the vertical too; give three components, or use radial=geometry")
+    else:
+        direction, error, *rest = from_motion(sensors[[vertical, first, second]], per)
+        statistics = [np.degrees(error), *rest]
+        doubtful = (statistics[0] > 2 * _DOUBTFUL_DEGREES) & (live if per == "sensor" else live.any())
+        if doubtful.any():
+            warn(
+                f"the motion does not determine the radial direction of {listed(doubtful)} to "
+                f"{2 * _DOUBTFUL_DEGREES} degrees; fit a filtered or windowed copy, or use radial=geometry"
+            )
+    table = np.zeros((len(ROWS), len(direction)))
+    # About the middle axis, a right-handed rotation goes from the last component towards the first.
+    table[0] = np.degrees(np.angle(np.exp(1j * direction))) * (1 if vertical == 1 else -1)
+    table[1 + vertical], table[4 : 4 + len(statistics)] = 1, statistics
+    return table
 
 
 def _given(angle: ArrayLike, axis: ArrayLike, traces: int) -> Doubles:
@@ -106,6 +145,9 @@ def qorient(
     axis: ArrayLike | None = None,
     rotation: ArrayLike | None = None,
     inv: bool = False,
+    radial: str | None = None,
+    azimuth: ArrayLike | None = None,
+    heading: ArrayLike | None = None,
 ) -> tuple[Floats, Floats]:
     """Rotate (component, [[y,] x,] t) data; return them and the table of rotations.
 
@@ -114,6 +156,12 @@ def qorient(
     (2015), solved as by Horn (1987), with error estimates of our own. Component `fixed` (from 0) is left
     as it is, and so is pressure, the first of four. Each trace may be early or late by up to `lag` samples,
     which the fit allows for and the result keeps.
+
+    With `radial`, the first horizontal becomes radial, away from the source, and the second transverse. The
+    vertical is component `fixed`, by default the first of motion. "geometry" takes each trace's `azimuth`
+    from source to receiver (NaN: unknown) and the `heading` of both horizontals (default: east, north), in
+    degrees clockwise from north. "data" finds, `per` sensor or gather, the direction in which the first
+    arrivals follow the vertical, taken as positive upwards; the method is our own.
 
     Otherwise the data turn by `angle` degrees, right-handed about `axis` (by default the first component of
     motion; two components turn from the first towards the second), each given once or once a sensor; or by
@@ -124,13 +172,21 @@ def qorient(
     samples of white noise that would give the same error, and the delay after the reference in samples.
     """
     check_choice("per", per, GROUPS)
-    if sum(source is not None for source in (reference, angle, rotation)) != 1:
+    if sum(source is not None for source in (reference, radial, angle, rotation)) != 1:
         raise IndriError(
-            "the rotation must come from one source; give one of reference=, angle= and rotation="
+            "the rotation must come from one source; give one of reference=, radial=, angle= and rotation="
         )
     if axis is not None and angle is None:
         raise IndriError("axis= belongs to angle=; leave it out, or hold a component with fixed=")
-    if reference is None and (fixed is not None or per != "sensor" or lag):
+    if radial is not None:
+        check_choice("radial", radial, RADIALS)
+    if radial == "geometry" and azimuth is None:
+        raise IndriError("radial=geometry needs the direction from source to receiver; give azimuth=")
+    if radial != "geometry" and (azimuth is not None or heading is not None):
+        raise IndriError("azimuth= and heading= belong to radial=geometry; give that, or leave them out")
+    if reference is None and (
+        lag or (fixed is not None and not radial) or (per != "sensor" and radial != "data")
+    ):
         raise IndriError("per=, fixed= and lag= describe a fit; leave them out, or give reference=")
     gather = as_sensors(data)
     space, free = gather.shape[1:-1], _free_axes(len(gather), fixed)
@@ -141,6 +197,8 @@ def qorient(
 
     if reference is not None:
         table = _estimate(sensors, _matching(reference, gather), per, free, lag)
+    elif radial is not None:
+        table = _radial(sensors, free[0], per, azimuth, heading)
     elif angle is not None:
         table = _given(angle, np.eye(3)[free[0]] if axis is None else axis, traces)
     elif rotation is not None:

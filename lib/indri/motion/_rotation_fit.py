@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Bools, Doubles, Floats, fast_length
+from indri._core.arrays import Bools, Doubles, Floats, fast_length, hermitian
 from indri._core.traces import refined_peak
 from indri.quaternion import conjugate, multiply
 
@@ -12,6 +12,9 @@ from indri.quaternion import conjugate, multiply
 _DEGENERATE = 1e-6
 # A turn with a greater standard error, in radians, could come from noise alone.
 _ARBITRARY = 0.35
+# The share of the misfit under which another delay fits better than by chance.
+_CLEARLY = 0.85
+_NEARLY = 1.25
 _TINY = 1e-300
 
 
@@ -24,6 +27,7 @@ class Fit(NamedTuple):
     samples: Doubles
     delay: Doubles
     mirrored: Bools
+    delayed: Bools  # A delay beyond the allowed one fits better, and with another rotation.
 
 
 def rotation_matrices(quaternion: Doubles) -> Doubles:
@@ -50,18 +54,28 @@ def _horn_matrices(s: Doubles, parts: list[int]) -> Doubles:
     return n[:, parts][:, :, parts]
 
 
-def _synchronise(u: Doubles, v: Doubles, parts: list[int], lag: int) -> tuple[Doubles, Doubles]:
-    """v with each trace moved to where some rotation of u fits it best, and the mean delay of each group."""
+def _synchronise(u: Doubles, v: Doubles, parts: list[int], lag: int) -> tuple[Doubles, Doubles, Doubles]:
+    """v with each trace moved to where some rotation of u fits it best; and each group's mean delay, and
+    the widest angle between that rotation and those at other delays that fit nearly as well.
+    """
     nt, length = u.shape[-1], fast_length(u.shape[-1] + lag + 1)
     own, other = np.fft.rfft(u, length), np.fft.rfft(v, length)
     lags = np.arange(-lag - 1, lag + 2)
     s = np.fft.irfft(own[:, :, :, None] * other[:, :, None].conj(), length)[..., lags]
     matrices = _horn_matrices(np.moveaxis(s, -1, 2).reshape(-1, 3, 3), parts)
-    fits = np.linalg.eigvalsh(matrices)[:, -1].reshape(*u.shape[:2], -1)
-    live = u.any(axis=(2, 3))
+    values, vectors = np.linalg.eigh(matrices.reshape(*u.shape[:2], len(lags), len(parts), len(parts)))
+    fits, rotations, live = values[..., -1], vectors[:, :, 1:-1, :, -1], u.any(axis=(2, 3))
+    perfect = np.sqrt(np.square(u).sum(axis=(2, 3)) * np.square(v).sum(axis=(2, 3)))
+    misfits = perfect[..., None] - fits[..., 1:-1]
+    best = np.take_along_axis(rotations, misfits.argmin(axis=-1)[..., None, None], axis=2)
+    apart = 2 * np.arccos(np.abs((rotations * best).sum(axis=-1)).clip(max=1))
+    # A delay between two samples fits both alike, and is no rival of itself.
+    distant = np.abs(np.arange(2 * lag + 1) - misfits.argmin(axis=-1)[..., None]) > 1
+    rivals = (apart * (distant & (misfits < _NEARLY * misfits.min(axis=-1, keepdims=True)))).max(axis=-1)
     delays = (refined_peak(np.moveaxis(fits, -1, 0)) + lags[0]).clip(-lag, lag) * live
     moved = other * np.exp(-2j * np.pi * np.fft.rfftfreq(length) * delays[..., None, None])
-    return np.fft.irfft(moved, length)[..., :nt], delays.sum(axis=1) / np.maximum(live.sum(axis=1), 1)
+    count = np.maximum(live.sum(axis=1), 1)
+    return np.fft.irfft(moved, length)[..., :nt], delays.sum(axis=1) / count, rivals.sum(axis=1) / count
 
 
 def _axial(matrices: Doubles) -> Doubles:
@@ -88,7 +102,34 @@ def _torque_covariance(turned: Doubles, residual: Doubles) -> Doubles:
     return torques @ torques.mT * _coincidence(turned, residual)[:, None, None]
 
 
-def fit_rotations(data: Floats, reference: Floats, free: list[int], lag: int) -> Fit:
+def _distortion(turned: Doubles, reference: Doubles, samples: Doubles) -> Doubles:
+    """The energy, for each coefficient, of the misfit that a matrix of gains and phase shifts explains.
+
+    Neighbouring sensors differ in coupling and in the ground beneath them. That does not average out, and
+    the part of it that is a rotation cannot be seen: it is taken to be as large as the other parts. Noise in
+    a record also explains misfit, its own, so the least is taken of what each record and their sum explain.
+    """
+    u, v = (np.fft.rfft(record, norm="ortho").swapaxes(1, 2) for record in (turned, reference))
+    u, v = (record.reshape(len(record), 3, -1) for record in (u, v))
+    count = (np.abs(u).max(axis=-1) > 1e-9).sum(axis=1).clip(2)
+    both = np.concatenate([u, v], axis=1)
+    products = 2 * both @ hermitian(both)
+    explained = []
+    for mix in (1, 0), (0, 1), (1, 1):
+        source = np.kron(mix, np.eye(3))
+        own = source @ products @ source.T
+        own += (1e-9 + 1e-9 * np.trace(own, axis1=1, axis2=2))[:, None, None] * np.eye(3)
+        # Each record's overall gain is free, so what is along the source itself is no distortion.
+        cross = source @ products @ np.kron((-1, 1), np.eye(3)).T
+        whole = np.einsum("gij,gij->g", cross.conj(), np.linalg.solve(own, cross)).real
+        explained.append(whole - np.abs(np.einsum("gii->g", cross)) ** 2 / np.einsum("gii->g", own).real)
+    misfit = np.square(reference - turned).sum(axis=(1, 2, 3))
+    coefficients = 2 * count**2 - count * (count - 1) / 2 - 2
+    by_chance = misfit / count / samples.clip(1)
+    return (np.min(explained, axis=0) / coefficients - by_chance).clip(0)
+
+
+def _fit(data: Floats, reference: Floats, free: list[int], lag: int) -> Fit:
     """One rotation for each of (group, trace, 3, t), about the axes `free`: one of 0 to 2, or all.
 
     The quaternion is the top eigenvector e1 of Horn's matrix. Each other eigenvector e_m stands for a
@@ -100,10 +141,11 @@ def fit_rotations(data: Floats, reference: Floats, free: list[int], lag: int) ->
         axis=(2, 3), keepdims=True
     )
     u, v = _unit_energy(data * (moved * both)), _unit_energy(reference * (moved * both))
-    parts, delay = [0] + [1 + axis for axis in free], np.zeros(len(u))
+    parts, (delay, rival) = [0] + [1 + axis for axis in free], np.zeros((2, len(u)))
     if lag:
-        v, delay = _synchronise(u, v, parts, lag)
-        v = _unit_energy(v)
+        # A component that is held still helps: it tells half a period's delay from a half turn.
+        v, delay, rival = _synchronise(_unit_energy(data * both), _unit_energy(reference * both), parts, lag)
+        v = _unit_energy(v * moved)
     s = (u @ v.mT).sum(axis=1)
     values, vectors = np.linalg.eigh(_horn_matrices(s, parts))
     candidates = np.zeros((4, len(s), len(parts)))
@@ -128,5 +170,25 @@ def fit_rotations(data: Floats, reference: Floats, free: list[int], lag: int) ->
     count = both.sum(axis=(1, 2, 3)) * data.shape[-1]
     samples = np.where(misfit > 1e-10, white_variance / np.maximum(variances.sum(axis=1), 1e-30), count)
     gain = np.linalg.svd(s, compute_uv=False).sum(axis=1) - correlation
-    error = np.where(arbitrary.any(axis=1), np.pi, np.linalg.norm(errors, axis=1))
-    return Fit(quaternion, error, correlation, samples, delay, gain > np.maximum(misfit / 2, 0.01))
+    systematic = _distortion(turned, v, samples)[:, None] / np.maximum(stiffness, _DEGENERATE)
+    error = np.hypot(np.sqrt((errors**2 + systematic).sum(axis=1)), rival / 2)
+    error = np.where(arbitrary.any(axis=1), np.pi, error.clip(max=np.pi))
+    mirrored = gain > np.maximum(misfit / 2, 0.01)
+    return Fit(quaternion, error, correlation, samples, delay, mirrored, np.zeros(len(u), bool))
+
+
+def fit_rotations(data: Floats, reference: Floats, free: list[int], lag: int, reach: int) -> Fit:
+    """The fit with delays up to `lag`, checked against delays of up to `reach` samples more.
+
+    A delay passes for a rotation: half a period reverses the motion, and less turns an ellipse. So the
+    angle between the two answers is part of the error.
+    """
+    fit = _fit(data, reference, free, lag)
+    unsure = np.flatnonzero(fit.correlation < 1 - _DEGENERATE)
+    if len(unsure):
+        wide = _fit(data[unsure], reference[unsure], free, min(lag + reach, data.shape[-1] - 1))
+        better = 1 - wide.correlation < _CLEARLY * (1 - fit.correlation[unsure])
+        apart = 2 * np.arccos(np.abs((wide.quaternion * fit.quaternion[:, unsure]).sum(axis=0)).clip(max=1))
+        fit.delayed[unsure] = better & (apart > fit.error[unsure])
+        fit.error[unsure] = np.hypot(fit.error[unsure], apart).clip(max=np.pi)
+    return fit

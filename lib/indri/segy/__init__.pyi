@@ -11,6 +11,7 @@ from indri.segy._grid import JITTER as JITTER
 from indri.segy._header_file import find_table as find_table
 from indri.segy._header_file import headers_for as headers_for
 from indri.segy._positions import midpoint_spacing as midpoint_spacing
+from indri.segy._positions import source_azimuths as source_azimuths
 from indri.segy._positions import station_coordinates as station_coordinates
 from indri.segy._selection import parse_ranges as parse_ranges
 from indri.segy._source_files import Origin as Origin

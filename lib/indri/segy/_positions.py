@@ -34,6 +34,18 @@ def station_coordinates(headers_of: HeadersOf, cells: Indices) -> Doubles:
     return _columns(headers_of, cells, "sx", "sy", "gx", "gy")
 
 
+def source_azimuths(headers_of: HeadersOf, cells: Indices) -> Doubles:
+    """From source to receiver, in degrees from the y axis (north) towards x; NaN where there is none."""
+    places = _columns(headers_of, cells, "sx", "sy", "gx", "gy", "counit")
+    points, unit = places[:, :4], places[:, 4:]
+    # Unit 4 packs an angle as DDDMMSS.
+    packed = np.abs(points) // 10000 + np.abs(points) // 100 % 100 / 60 + np.abs(points) % 100 / 3600
+    sx, sy, gx, gy = np.select([unit == 2, unit == 4], [points / 3600, np.sign(points) * packed], points).T
+    shrunk = ((gx - sx + 180) % 360 - 180) * np.cos(np.radians(gy))
+    east = np.where(np.isin(unit[:, 0], _ANGULAR), shrunk, gx - sx)
+    return np.where((east == 0) & (gy == sy), np.nan, np.degrees(np.arctan2(east, gy - sy)))
+
+
 def _some_headers(table: Reader) -> Array:
     """From all over an unread file, which stays so. A stack's own headers have lost their offsets."""
     if not (place := table.place_of_next()):

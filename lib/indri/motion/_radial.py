@@ -1,0 +1,144 @@
+"""The radial direction of each trace, from the survey's geometry or from the first arrivals' motion."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indri._core.arrays import Array, Doubles, Floats, as_floats, fast_length, squared_modulus
+from indri._core.errors import IndriError
+from indri._core.period import period_of
+from indri._core.threads import blocks, parallel_map
+from indri._core.traces import window_sums
+
+HEADING = (90.0, 0.0)
+
+# Arrivals 20 dB under a trace's strongest still count as its first.
+_FLOOR = 0.01
+_ONSET = 30
+_NEIGHBOURS = 5
+# The cosine of a phase that tells away from towards no better than this leaves the sense open.
+_LEAST_COSINE = 0.25
+_ARBITRARY = 0.5
+_BLOCK_SAMPLES = 1 << 16
+_TINY = 1e-300
+
+
+class Radial(NamedTuple):
+    """One value a trace, or one for the gather."""
+
+    direction: Doubles  # Radians from the first horizontal towards the second.
+    error: Doubles  # Radians; pi where the direction or its sense is open.
+    coherence: Doubles
+    windows: Doubles
+
+
+def from_geometry(azimuth: ArrayLike, heading: ArrayLike, traces: int) -> Doubles:
+    """Radians from the first horizontal towards the second, from compass azimuths. NaN stays NaN."""
+    bearings, headings = np.ravel(np.asarray(azimuth, np.float64)), as_floats(np.ravel(heading), "heading")
+    if len(bearings) not in (1, traces) or np.isinf(bearings).any():
+        raise IndriError(
+            f"there are {np.isfinite(bearings).sum()} azimuths for {traces} traces; give one, or one a trace"
+        )
+    if len(headings) not in (2, 2 * traces):
+        raise IndriError(
+            f"heading= has {len(headings)} values; give both horizontals' azimuths, once or once a trace"
+        )
+    first, second = np.radians(headings.reshape(-1, 2).T.astype(np.float64))
+    if (np.abs(np.cos(second - first)) > np.sin(np.radians(1))).any():
+        raise IndriError("the horizontals of heading= are not at right angles; give two such as 30,120")
+    return (np.radians(bearings) - first) * np.sign(np.sin(second - first))
+
+
+def _moments(sensors: Floats, reach: int) -> Array:
+    """Rows, for (vertical, first, second) traces: sum c of both horizontals, and the sums that fix the axis.
+
+    c is the local correlation of the analytic horizontals with the analytic vertical. It is weighted by
+    (energy so far)^-1.5, since later arrivals are scattered out of the vertical plane.
+    """
+    nt, length = sensors.shape[-1], fast_length(2 * sensors.shape[-1])
+    live = sensors.any(axis=0)
+    mean = sensors.sum(axis=-1, dtype=np.float64) / np.maximum(live.sum(axis=-1), 1)
+    centred = (sensors - mean[..., None]) * live
+    centred /= np.abs(centred).max(axis=(0, 2))[:, None] + _TINY
+    analytic = np.fft.ifft(np.fft.rfft(centred, length), length)[..., :nt] * live
+    energy = window_sums(squared_modulus(analytic).sum(axis=0), reach, -1)
+
+    rank = nt - live.sum(axis=-1) + live.sum(axis=-1) // 10
+    noise = np.take_along_axis(np.sort(energy * live), rank[:, None].clip(max=nt - 1), axis=-1)
+    # What dies away before the first clear onset is the recorder's transient, or the last shot's tail.
+    quietest = np.minimum.accumulate(energy, axis=-1)
+    onset = (energy > _ONSET * quietest).argmax(axis=-1)[:, None]
+    energy *= (quietest <= np.take_along_axis(quietest, onset, axis=-1)).astype(float)
+    peak = energy.max(axis=-1, keepdims=True) + 1e-30
+    signal = (energy - np.minimum(3 * noise, peak / 2)).clip(0)
+    floor = _FLOOR * peak + 3 * noise
+    weight = signal / (energy + 1e-30) * ((np.cumsum(signal, axis=-1) / reach + floor) / peak) ** -1.5
+    c = window_sums(analytic[1:] * analytic[0].conj() * weight, reach, -1)
+    power = squared_modulus(c).sum(axis=0)
+    vertical, *horizontal = window_sums(squared_modulus(analytic) * weight, reach, -1)
+    doubled = squared_modulus(c[0]) - squared_modulus(c[1]) + 2j * (c[0] * c[1].conj()).real
+    total = power.sum(axis=-1)
+    windows = total**2 / (np.square(power).sum(axis=-1) * (2 * reach + 1) + _TINY)
+    most = (vertical * sum(horizontal)).sum(axis=-1) + _TINY
+    summed = c.sum(axis=-1) / (np.sqrt(power).sum(axis=-1) + _TINY)
+    return np.array([*summed, doubled.sum(axis=-1) / most, total / most, windows])
+
+
+def _sense(along: Array) -> Doubles:
+    """For complex correlations of each axis with the vertical: near 1 if it points away, -1 if back.
+
+    With the vertical positive upwards, radial motion is in phase with it in a P wave and 90 degrees ahead
+    in a retrograde Rayleigh wave. Past critical angles it takes other phases, but gradually: so the phase,
+    known to 180 degrees, is followed from trace to trace, and those two waves settle the whole gather.
+    """
+    doubled = window_sums(window_sums(along**2, _NEIGHBOURS // 2), _NEIGHBOURS // 2)
+    trend = np.zeros(len(along), complex)
+    trend[along != 0] = np.exp(0.5j * np.unwrap(np.angle(doubled[along != 0])))
+    vote = (trend * np.exp(-0.25j * np.pi)).real @ np.abs(along) / (np.abs(along).sum() + _TINY)
+    cosine = (along * trend.conj()).real / (np.abs(along) + _TINY)
+    return cosine * np.copysign(min(abs(vote) / _LEAST_COSINE * 2, 1) ** 8, vote)
+
+
+def from_motion(sensors: Floats, per: str) -> Radial:
+    """The horizontal axis whose motion follows the vertical's, in (vertical, first, second; trace, t).
+
+    P, SV and Rayleigh waves move in the vertical plane through the source, at any phase; SH and Love waves
+    leave the vertical still. The axis is the first eigenvector of sum Re(c c^H), and its standard error is
+    sqrt(l1 l2 / n) / (l1 - l2) for n independent windows.
+    """
+    reach = round(period_of(sensors))
+    parts = blocks(sensors.shape[1], max(_BLOCK_SAMPLES // sensors.shape[-1], 1))
+    first, second, doubled, *real = np.hstack(parallel_map(lambda x: _moments(sensors[:, x], reach), parts))
+    total, windows = np.real(real)
+    gap = np.abs(doubled) + 1e-30
+    scatter = np.sqrt((total**2 - gap**2).clip(0)) / (2 * gap)
+    error = np.where(total > 0, scatter / np.sqrt(np.clip(windows, 1, None)), np.pi)
+    axis = np.angle(doubled) / 2
+    sense = _sense(first * np.cos(axis) + second * np.sin(axis))
+    direction = axis + np.pi * (sense < 0)
+    coherence = np.sqrt((total + gap) / 2)
+    if per == "gather":
+        return _pooled(direction, np.where(total > 0, error, np.inf), sense, coherence, windows)
+    known = (error < _ARBITRARY) & (np.abs(sense) > _LEAST_COSINE)
+    return Radial(direction, np.where(known, error, np.pi), coherence, windows)
+
+
+def _pooled(
+    direction: Doubles, error: Doubles, sense: Doubles, coherence: Doubles, windows: Doubles
+) -> Radial:
+    """One axis, in the sense that most traces have. Its error is their spread, which may be no accident."""
+    weight = 1 / (error**2 + np.radians(5) ** 2)
+    weight /= weight.sum() + _TINY
+    axis = np.angle(weight @ np.exp(2j * direction)) / 2
+    votes = np.cos(direction - axis) * np.abs(sense) * weight
+    spread = np.sqrt(weight @ (np.angle(np.exp(2j * (direction - axis))) / 2) ** 2)
+    spread = max(spread, np.sqrt(weight**2 @ np.minimum(error, np.pi) ** 2))
+    known = spread < _ARBITRARY and np.abs(votes).sum() > _LEAST_COSINE
+    pooled = (
+        axis + np.pi * (np.sign(votes).sum() < 0),
+        spread if known else np.pi,
+        weight @ coherence,
+        windows.sum(),
+    )
+    return Radial(*np.array(pooled)[:, None])
