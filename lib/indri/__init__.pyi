@@ -12,6 +12,8 @@ from indri.conditioning import qgain as qgain
 from indri.conditioning import qmute as qmute
 from indri.decon import qdecon as qdecon
 from indri.migration import qmigrate as qmigrate
+from indri.motion import dispersion_panel as dispersion_panel
+from indri.motion import pick_dispersion as pick_dispersion
 from indri.motion import qmedian as qmedian
 from indri.motion import qorient as qorient
 from indri.motion import qpolar as qpolar

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 import indri
-from indri import quaternion
-from support import decibels, misfit, noise, refusal, run, save
+from indri import quaternion, rsf
+from support import call, decibels, misfit, noise, refusal, run, save
 
 DT, NT = 0.004, 600
+TIME = indri.Axis(NT, 0, DT)
 X = 20 + 5.0 * np.arange(72)
 F = np.fft.rfftfreq(4096, DT)
 CURVE = np.arange(2.0, 46)
@@ -121,7 +122,9 @@ def test_program_with_a_curve_for_each_gather():
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("", "group=FILE"),
+        ("f=5,30 v=200 vmax=900 picks=p.rsf", "picked"),
+        ("panel=p.rsf", "vmax="),
+        ("vmin=900 vmax=300", "vmax"),
         ("f=5,30", "both"),
         ("f=5 v=200", "two or more"),
         ("f=5,10,20 v=200,300", "as many"),
@@ -133,3 +136,68 @@ def test_program_with_a_curve_for_each_gather():
 )
 def test_refusals(words, cause):
     assert cause in refusal(f"sfqrayleigh {words}", noise(2, 12, 200), o2=20, d2=5)
+
+
+def test_the_panel_is_the_phase_shift_sum():
+    data, x, f, v = noise(1, 9, 50), np.sort(np.abs(40 * noise(9))), [7.0, 31.0], [150.0, 400.0, 900.0]
+    spectra = data[0] @ np.exp(-2j * np.pi * np.outer(np.arange(50) * DT, f))
+    unit = spectra / np.abs(spectra)
+    slow = [[abs(np.mean(unit[:, i] * np.exp(2j * np.pi * f[i] * x / c))) ** 2 for i in (0, 1)] for c in v]
+    assert misfit(np.array(slow), indri.dispersion_panel(data, indri.Axis(50, 0, DT), x, f=f, v=v)) < 1e-4
+
+
+@pytest.mark.parametrize(
+    "x",
+    [X, X[::3], np.random.default_rng(0).permutation(np.concatenate([X, -X[:50]]) + noise(122))],
+    ids=["regular", "aliased", "split and shuffled"],
+)
+def test_the_picks_follow_the_true_curve_under_other_waves(x):
+    wanted, rest = record(x)
+    data = wanted + rest + 0.1 * wanted.std() * noise(*wanted.shape)
+    f, phase, picked = indri.pick_dispersion(data, TIME, x)
+    assert f[0] < 7 and f[-1] > 16
+    assert np.abs(phase / fundamental(f) - 1).max() < 0.06
+    assert np.median(np.abs(picked / group(fundamental, f) - 1)) < 0.05
+    assert decibels(wanted, indri.qrayleigh(data, TIME, x, extract=True)) > 10
+
+
+def test_ground_roll_is_preferred_to_a_stronger_refraction():
+    data = mode(fundamental, 10, 0.6 + 0 * F) + 20 * mode(lambda f: 1200 + 0 * f, 45, 0 * F)
+    f, phase, _ = indri.pick_dispersion(data, TIME, X)
+    assert phase == pytest.approx(fundamental(f), rel=0.1)
+
+
+def test_units_do_not_matter():
+    data = np.add(*record())
+    metres, kilometres = (
+        indri.pick_dispersion(data, TIME, X),
+        indri.pick_dispersion(1e-20 * data, TIME, X / 1e3),
+    )
+    assert misfit(metres.group, 1e3 * kilometres.group) < 1e-3
+
+
+@pytest.mark.parametrize(
+    "data", [indri.synth(nc=2, nt=NT, offset=X), noise(3, 72, NT), noise(72, NT), np.zeros((2, 72, NT))]
+)
+def test_a_record_with_no_surface_wave_is_unchanged(data):
+    with pytest.warns(indri.IndriWarning, match="no surface wave"):
+        assert np.array_equal(indri.qrayleigh(data, TIME, X), data.astype(np.float32))
+
+
+def test_the_program_writes_its_panel_and_a_curve_that_can_be_given_back():
+    shots = np.stack([np.add(*record()), mode(lambda f: 300 + 0 * f, 14, 0.6 + 0 * F)])
+    words = "vmax=800 fmax=40 panel=panel.rsf picks=picks.rsf curve=curve.rsf noise=roll.rsf"
+    rest = run(f"sfqrayleigh {words}", shots, o2=20, d2=5).data
+    panel, picks, roll = (rsf.read(f"{name}.rsf") for name in ("panel", "picks", "roll"))
+    assert misfit(shots, rest + roll.data) < 1e-6
+    at = round(12 / panel.axes[0].d)
+    crests = panel.axes[1].coordinates[panel.data[:, 25:, at].argmax(axis=1) + 25]
+    for velocities in crests, picks.data[:, at]:
+        assert velocities == pytest.approx([fundamental(12), 300], rel=0.02)
+    assert misfit(roll.data, run("sfqrayleigh group=curve.rsf extract=y", shots, o2=20, d2=5).data) < 0.1
+
+
+def test_the_program_says_what_it_picked():
+    said = call("sfsynth nc=2 dx=5 t=0.1 p=0.003 f=12 | sfqrayleigh").stderr.decode()
+    assert np.array(said.split("v=")[1].split()[0].split(","), float) == pytest.approx(333, rel=0.05)
+    assert b"no surface wave" in call("sfsynth nc=2 dx=5 | sfqrayleigh").stderr

@@ -23,6 +23,7 @@ FILTERS = [
     "sfqpolar",
     "sfqpolar type=linear fmax=20",
     "sfqpolar direction=1,0,0",
+    "sfqrayleigh",
     "sfqrayleigh f=3,25 v=220",
     "sfqrayleigh f=3,25 v=120",
     "sfqssa",

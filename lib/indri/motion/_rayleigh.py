@@ -7,20 +7,19 @@ from numpy.typing import ArrayLike
 
 from indri._core.arrays import Array, Doubles, Floats, as_floats, fast_length, with_components
 from indri._core.axis import Axis
-from indri._core.errors import IndriError, check_range
+from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import check_not_stations, check_panels, check_time, coordinates
 from indri._core.no_harm import without_harm
 from indri._core.scaling import filter_at_unit_scale
 from indri._core.threads import parallel_map
 from indri._core.traces import ramp
+from indri.motion._dispersion import FADE, pick_dispersion
 from indri.motion._mode_fit import Band, fit_mode, track_wavenumber
 
 _BANDS_PER_OCTAVE = 3
 _LEAST_TRACES = 3
 # A mode is followed up to this many record lengths past the start.
 _LATEST = 1.5
-# The mode fades over this ratio of frequencies at each end of its curve.
-FADE = 1.25
 
 
 def qrayleigh(
@@ -28,8 +27,8 @@ def qrayleigh(
     time: Axis,
     offset: Axis | ArrayLike,
     *,
-    f: ArrayLike,
-    v: ArrayLike,
+    f: ArrayLike | None = None,
+    v: ArrayLike | None = None,
     extract: bool = False,
     nband: int | None = None,
     smooth: float = 1.0,
@@ -38,8 +37,10 @@ def qrayleigh(
 ) -> Floats:
     """Remove from a shot record ([component,] x, t) the mode with group velocities `v` at frequencies `f`.
 
-    After Sajeva and Menanno (2017): once moved out at its group velocity and made circular, a narrow band of
-    one mode is one quaternion eigenimage. `offset` is signed, and each side of the source is fitted alone.
+    Without `f` and `v`, the curve is that of `pick_dispersion`.
+
+    This is our own form of Sajeva and Menanno (2017): once moved out at its group velocity and made circular,
+    a narrow band of one mode is one quaternion eigenimage. `offset` is signed; each side is fitted alone.
     Only frequencies within the range of `f` are touched. Neither the phase velocity, the ellipticity, the
     order of the components nor the time of the shot is needed.
 
@@ -60,6 +61,13 @@ def qrayleigh(
     check_not_stations(x)
     check_range("nband", nband, least=1, most=max(gather.shape[-1] // 4, 1))
     check_range("smooth", smooth, least=0)
+    if f is None and v is None:
+        f, v = pick_dispersion(gather, time, x).widened()
+        if not len(f):
+            warn("found no surface wave, and removed nothing; check the offsets, or give f= and v=")
+            return np.zeros_like(samples) if extract else samples.copy()
+    if f is None or v is None:
+        raise IndriError("f= and v= make one curve; give both, or neither to have it picked")
     frequency, slowness = _curve(f, v, dt)
     # The guard takes neighbouring traces to be neighbours on the ground.
     order = np.argsort(x, kind="stable")
