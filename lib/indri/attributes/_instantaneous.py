@@ -1,19 +1,23 @@
-"""Amplitude and phases of the 2-D quaternion analytic signal, and PP/PS ratios."""
+"""Envelope, polarisation, amplitude and phases of the 2-D quaternion analytic signal, and PP/PS ratios."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import TINY, Complexes, Floats, as_floats, peak_scale
+from indri._core.arrays import TINY, Complexes, Doubles, Floats, as_floats, peak_scale, rescaled
 from indri._core.components import Window, as_line, motion, squared_norm, window_or
-from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.errors import IndriError, check_choice, check_range, warn
+from indri._core.geometry import coordinates
+from indri._core.mutes import unmuted
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
 from indri._core.traces import smooth
+from indri.attributes._ellipses import CYCLES, POLARISATION, polarisation, short_time_spectra
 from indri.quaternion import complex_traces, split_dips, split_dips_locally
 
-ATTRIBUTES = ("amplitude", "phi", "theta", "psi", "ratio")
+PHASES = ("phi", "theta", "psi")
+ATTRIBUTES = ("amplitude", "envelope", *POLARISATION, *PHASES, "ratio")
 EPS = 0.01
 
 # Where one of z+ and z- is under this share of the other, its phase is only leakage.
@@ -66,6 +70,41 @@ def _ratio(pp: Floats, ps: Floats, window: tuple[int, int], eps: float) -> Float
     return np.multiply(ratio, pp_scale / ps_scale, dtype=np.float32)
 
 
+def _frequencies(f: ArrayLike, dt: float) -> Doubles:
+    """In cycles a sample."""
+    frequencies = coordinates("f", np.atleast_1d(f)) * abs(dt)
+    if frequencies.min() <= 0 or frequencies.max() > 0.5 + 1e-6:
+        nyquist = f"{0.5 / abs(dt):g}" if dt else "half the sampling rate"
+        raise IndriError(f"a frequency is out of range; keep all above 0 and up to Nyquist, {nyquist}")
+    return frequencies
+
+
+def _along_time(gather: Floats, name: str, w: Window, frequencies: Doubles | None, cycles: float) -> Floats:
+    """The envelope or a polarisation attribute: (x, t), or (x, frequency, t)."""
+    scale = peak_scale(gather)
+    unit, live = gather / np.float32(scale), unmuted(gather)
+
+    def measure(z: Complexes, period: float) -> Floats:
+        if name == "envelope":
+            return rescaled(np.sqrt(squared_norm(z)) * live, scale)
+        return polarisation(z * live, name, *window_or(w, gather, 1, 2 * period)) * live
+
+    if frequencies is None:
+        # Hilbert tails fall as 1 / t, so a strong first arrival would wrap round onto a trace's weak end.
+        nt = unit.shape[-1]
+        z = complex_traces(np.pad(unit, ((0, 0), (0, 0), (0, 2 * nt))))[..., :nt]
+        return measure(z, 0 if name == "envelope" else period_of(unit))
+    spectra = short_time_spectra(unit, frequencies, cycles)
+    return np.stack(list(map(measure, spectra, 1 / frequencies)), axis=1)
+
+
+def _check_motion(name: str, components: int, joint: bool) -> None:
+    if components < 2 or not joint:
+        raise IndriError(f"{name} describes the whole motion; give 2 to 4 components, and leave out joint=n")
+    if components == 2 and name == "azimuth":
+        warn("the two components are taken as horizontals; if the first is vertical, use output=incidence")
+
+
 def qattr(
     data: ArrayLike,
     ps: ArrayLike | None = None,
@@ -77,15 +116,28 @@ def qattr(
     eps: float = EPS,
     dt: float = 1.0,
     t0: float = 0.0,
+    f: ArrayLike | None = None,
+    cycles: float = CYCLES,
 ) -> Floats:
-    """An attribute of the quaternion analytic signal of ([component,] x, t) data (after Bulow, 1999).
+    """An attribute of ([component,] x, t) data, named by `output`.
+
+    "envelope" is the length of the components' analytic signals, along time alone: (x, t), or with
+    `joint=False` one panel a component. "ellipticity" (minor over major axis), "rectilinearity" (1 - second
+    over first eigenvalue), "azimuth" (0 to 180 degrees from the first horizontal towards the second) and
+    "incidence" (0 to 90 from the vertical, which comes first) are (x, t), from the covariance in windows of
+    `w` (samples, traces; by default two periods by 1). All five are 0 in mutes. With frequencies `f`, in the
+    unit of 1 / `dt`, they are (x, f, t), from a short-time quaternion transform whose Gaussian window is
+    `cycles` periods wide at half height.
+
+    The others come from the 2-D quaternion analytic signal (after Bulow, 1999),
 
         q = f + i Ht f + j Hx f + k Ht Hx f = amplitude exp(i phi) exp(k psi) exp(j theta)
 
     "phi" (to +-pi) is the phase along time and "theta" (+-pi/2) along the line. "psi" runs from -pi/4 for
     an event that rises along x to pi/4 for one that descends; there only phi -+ theta exists, and theta is
     set to 0. Phases have the data's shape. "amplitude", the default, is (x, t): that of the whole motion,
-    or with `joint=False` each component's, in the data's shape.
+    or with `joint=False` each component's, in the data's shape. Hx spreads strong traces sideways, so on raw
+    shots it far exceeds the envelope.
 
     "ratio", the default with `ps`, is (x, t): the amplitude of the data over that of `ps`, or without `ps`
     of the first component of motion over the others, in windows of `w` (samples, traces; by default two
@@ -100,9 +152,26 @@ def qattr(
     check_range("t0", t0)
     samples = as_floats(data)
     gather = as_line(samples)
+    check_range("cycles", cycles, least=1, most=1000)
+    if output != "ratio" and (ps is not None or vpvs != 1):
+        raise IndriError(f"output={output} has no use for ps= or vpvs=; give output=ratio")
+    if w is not None and output not in ("ratio", *POLARISATION):
+        raise IndriError(f"output={output} has no window; leave out w=")
+    if f is None and cycles != CYCLES:
+        raise IndriError("cycles= is the window of an analysis by frequency; give frequencies too")
+    if output in ("envelope", *POLARISATION):
+        if output != "envelope":
+            _check_motion(output, len(gather), joint)
+        frequencies = None if f is None else _frequencies(f, dt)
+        if joint:
+            return _along_time(motion(gather), output, w, frequencies, cycles)
+        each = np.stack([_along_time(panel[None], output, w, frequencies, cycles) for panel in gather])
+        return each.reshape(*samples.shape[:-1], *each.shape[2:])
+    if f is not None:
+        raise IndriError(
+            f"output={output} is not given by frequency; choose envelope or a polarisation attribute"
+        )
     if output != "ratio":
-        if ps is not None or vpvs != 1 or w is not None:
-            raise IndriError(f"output={output} has no use for ps=, vpvs= or w=; give output=ratio")
         if output != "amplitude":
             return np.reshape(parallel_map(lambda panel: _phase(panel, output), gather), samples.shape)
         if joint:
