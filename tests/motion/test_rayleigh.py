@@ -201,3 +201,9 @@ def test_the_program_says_what_it_picked():
     said = call("sfsynth nc=2 dx=5 t=0.1 p=0.003 f=12 | sfqrayleigh").stderr.decode()
     assert np.array(said.split("v=")[1].split()[0].split(","), float) == pytest.approx(333, rel=0.05)
     assert b"no surface wave" in call("sfsynth nc=2 dx=5 | sfqrayleigh").stderr
+
+
+def test_a_pick_that_travels_with_the_first_arrivals_is_told_of(field):
+    shot = indri.segy.read(field / "data.su")
+    with pytest.warns(indri.IndriWarning, match="travels with the first arrivals"):
+        indri.pick_dispersion(shot.data, indri.Axis(1251, 0, 0.004), shot.headers["offset"])

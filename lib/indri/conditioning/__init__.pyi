@@ -5,6 +5,7 @@ from indri.conditioning._band import POLES as POLES
 from indri.conditioning._filter import Filters as Filters
 from indri.conditioning._filter import filter_gather as filter_gather
 from indri.conditioning._filter import qfilter as qfilter
+from indri.conditioning._first_breaks import first_breaks as first_breaks
 from indri.conditioning._gain import agc_window as agc_window
 from indri.conditioning._gain import qgain as qgain
 from indri.conditioning._mute import qmute as qmute

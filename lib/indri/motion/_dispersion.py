@@ -9,8 +9,9 @@ from scipy import ndimage
 from indri._core.arrays import TINY, Array, Doubles, Floats, Indices, as_floats, squared_modulus
 from indri._core.axis import Axis
 from indri._core.components import as_line
-from indri._core.errors import IndriError, check_range
+from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import check_not_stations, check_panels, check_time, coordinates
+from indri.conditioning import first_breaks
 
 # A mode is faded out over this ratio of frequencies at each end of its curve.
 FADE = 1.25
@@ -33,6 +34,8 @@ _LEAST_WAVELENGTHS = 1.0
 _LEAST_COHERENCE, _ABOVE_NOISE = 0.06, 3.5
 # In columns: how far to look for higher ground, and a factor of two in velocity.
 _CREST, _MUCH_SLOWER = 4, _COLUMNS_AN_OCTAVE
+# Ground roll is seldom faster than this share of the first arrivals' velocity.
+_WITH_FIRST_BREAKS = 0.7
 _LEAST_ROWS = _ROWS_AN_OCTAVE // 2
 
 
@@ -59,7 +62,7 @@ class _Spread:
         check_panels("data", gather, (len(x), time.n))
         check_not_stations(x)
         live = gather.any(axis=(0, 2))
-        self.traces, self.distance = gather[:, live], np.abs(x[live])
+        self.traces, self._offsets, self.distance = gather[:, live], x[live], np.abs(x[live])
         for axes in (1, 2), (0, 2):
             peaks = np.abs(self.traces).max(axis=axes, keepdims=True, initial=0)
             self.traces /= np.where(peaks > 0, peaks, 1)
@@ -87,6 +90,12 @@ class _Spread:
                 stack = np.cos(frequency * delays) @ motion + 1j * (np.sin(frequency * delays) @ motion)
                 row += squared_modulus(stack).sum(axis=-1) / len(stretch)
         return panel / np.float32(max(sum(map(len, self.stretches)), 1))
+
+    def first_break_slowness(self, time: Axis) -> float:
+        """0 where there are no first breaks."""
+        picks = time.o + time.d * first_breaks(self.traces, self._offsets)
+        known = np.isfinite(picks) & (self.distance > 0)
+        return float(np.median(picks[known] / self.distance[known])) if known.any() else 0.0
 
     def energy_slowness(self) -> float:
         """A typical trace's time of greatest energy over its distance."""
@@ -163,7 +172,13 @@ def pick_dispersion(
     if len(slower[0]) >= _LEAST_ROWS:
         rows, columns = slower
     phase, slope = _local_lines(np.log(f[rows]), np.log(slowness[columns]))
-    return Dispersion(f[rows], np.exp(-phase), np.exp(-phase) / (1 + slope))
+    curve = Dispersion(f[rows], np.exp(-phase), np.exp(-phase) / (1 + slope))
+    if np.median(curve.group) * spread.first_break_slowness(time) > _WITH_FIRST_BREAKS:
+        warn(
+            "the picked wave travels with the first arrivals, and may be a refraction or a guided wave; "
+            "if it is not the ground roll, give vmax= under its velocity"
+        )
+    return curve
 
 
 def _frequencies(spread: _Spread, time: Axis, fmax: float | None) -> Doubles:
