@@ -29,3 +29,12 @@ def test_the_marine_picks_follow_the_primaries(field):
     (picks,) = read(build("beyond/marine-cmps", "picks.rsf", field), "picks")
     samples = np.rint(np.array([0.7, 2, 2.6, 3.7]) / 0.008).astype(int)
     assert np.allclose(picks[:, samples], [1630, 1970, 2090, 2350], rtol=0.03)
+
+
+def test_aliased_ground_roll_goes_and_the_far_traces_stay(field):
+    folder = build("beyond/ground-roll", "line-kept.rsf", field)
+    before, after, offsets = read(folder, "line", "line-kept", "line-offset")
+    near, far = np.abs(offsets[3]) < 1500, np.abs(offsets) > 4500
+    likeness = [likeness_of_neighbours(shots[3, near, 400:]) for shots in (before, after)]
+    assert likeness[1] > likeness[0] + 0.15
+    assert (before - after)[far].std() < 0.1 * before[far].std()

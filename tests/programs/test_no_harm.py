@@ -20,6 +20,7 @@ SHOT = (
 SHOT[0, 20] *= 1e-3
 
 FILTERS = [
+    "sfqgroundroll",
     "sfqpolar",
     "sfqpolar type=linear fmax=20",
     "sfqpolar direction=1,0,0",

@@ -1,0 +1,159 @@
+"""Shots built from their definitions: hyperbolas, and two dispersive, elliptical modes 20 dB above them."""
+
+import doctest
+import re
+
+import numpy as np
+import pytest
+
+import indri
+from indri import rsf
+from support import call, decibels, misfit, noise, refusal, run
+from test_manual import ROOT, run_blocks
+
+TIME = indri.Axis(500, 0, 0.004)
+T = TIME.coordinates
+STATIONS = np.arange(64) - 20.5
+MODES = ((300, 10, 1, 0.7j), (480, 15, 0.5, -0.4j))
+
+
+def reflections(x, statics=0):
+    """P waves mostly on the vertical, and between them converted waves mostly on the radial."""
+    shot = np.zeros((2, len(x), TIME.n))
+    for i, t0 in enumerate(np.arange(0.3, 1.9, 0.2)):
+        velocity = (1800 + 400 * t0) * (0.6 if i % 2 else 1)
+        phase = (np.pi * 22 * (T - (np.hypot(t0, x / velocity) + statics)[:, None])) ** 2
+        wave = (-1) ** (i // 2) * (1 - 2 * phase) * np.exp(-phase) / (1 + t0)
+        shot[i % 2] += wave
+        shot[1 - i % 2] += 0.3 * wave
+    return shot
+
+
+def shot_at(x, modes=MODES):
+    """The recorded shot, and its reflections."""
+    f, h, roll = np.fft.rfftfreq(2048, TIME.d), np.abs(x)[:, None], 0
+    for slowest, corner, amplitude, ellipse in modes:
+        delay = h / (slowest + 200 * np.exp(-f / corner)) + 0.05
+        vertical = amplitude * f**2 * np.exp(-((f / 12) ** 2) - 2j * np.pi * f * delay) / np.sqrt(h + 20)
+        roll = roll + np.fft.irfft([vertical, vertical * ellipse])[..., : TIME.n]
+    clean = reflections(x)
+    return clean + clean.std() * (10 * roll / roll.std() + 0.02 * noise(*clean.shape)), clean
+
+
+def best_fan(shot, clean, x):
+    return max(decibels(clean, indri.qfilter(shot, TIME, x, vmin=v)) for v in 700 * 1.3 ** np.arange(12))
+
+
+SPREADS = {
+    "fine": 8 * STATIONS,
+    "aliased": 25 * STATIONS,
+    "uneven": 12 * np.delete(STATIONS + np.random.default_rng(0).uniform(-0.4, 0.4, 64), [9, 30, 31, 32, 50]),
+}
+
+
+@pytest.mark.parametrize("name", SPREADS)
+@pytest.mark.parametrize("components", [1, 2])
+def test_it_beats_the_best_fan_and_keeps_the_reflections(name, components):
+    x = SPREADS[name]
+    shot, clean = (part[:components] for part in shot_at(x))
+    result = indri.qgroundroll(shot, TIME, x)
+    kept = (result * clean).sum(axis=(1, 2)) / np.square(clean).sum(axis=(1, 2))
+    assert decibels(clean, result) > best_fan(shot, clean, x) + 3
+    assert kept.min() > 0.8
+
+
+def test_closer_traces_in_part_of_the_spread_are_filtered_too():
+    x = np.cumsum(np.where(np.abs(np.arange(64) - 40) < 7, 6.5, 10)) - 200
+    shot, clean = shot_at(x)
+    shot += 0.3 * np.abs(shot - clean) * noise(*shot.shape)
+    left = indri.qgroundroll(shot, TIME, x) - clean
+    assert (left.std(axis=(0, 2)) < 0.3 * (shot - clean).std(axis=(0, 2)))[30:50].all()
+
+
+@pytest.mark.parametrize("components", [1, 2])
+@pytest.mark.parametrize("statics", [0, 0.002])
+@pytest.mark.parametrize("level", [0, 0.3])
+def test_a_shot_without_ground_roll_passes(components, statics, level):
+    x = SPREADS["aliased"]
+    shot = reflections(x, statics * noise(len(x)))[:components]
+    shot += level * shot.std() * noise(*shot.shape)
+    assert decibels(shot, indri.qgroundroll(shot, TIME, x)) > 20
+
+
+def test_order_signs_units_and_the_sensors_frame_do_not_matter():
+    x = SPREADS["fine"] + 1
+    shot = shot_at(x)[0]
+    result = indri.qgroundroll(shot, TIME, x)
+    order = np.random.default_rng(1).permutation(len(x))
+    assert np.array_equal(indri.qgroundroll(shot[:, order], TIME, x[order]), result[:, order])
+    assert np.array_equal(indri.qgroundroll(shot, TIME, np.abs(x)), result)
+    for scale in (2.0**-90, 2.0**90):
+        scaled = indri.qgroundroll(shot * scale, indri.Axis(TIME.n, 0, 4), x / 1000)
+        assert misfit(result, scaled / scale) < 0.01
+    frame = np.linalg.qr(noise(3, 3))[0][:, :2]
+    rotated = indri.qgroundroll(np.tensordot(frame, shot, 1), TIME, x)
+    assert decibels(np.tensordot(frame, result, 1), rotated) > 15
+
+
+def test_mutes_dead_traces_and_what_is_ahead_of_the_cone_stay():
+    x = SPREADS["fine"]
+    shot = (shot_at(x)[0] * (np.abs(x)[:, None] / 2500 + 0.02 < T)).astype(np.float32)
+    shot[:, 7] = shot[1, 40] = shot[:, 25, 100:160] = 0
+    result = indri.qgroundroll(shot, TIME, x, vmin=900)
+    assert not result[shot == 0].any()
+    ahead = np.abs(x)[:, None] / 900 > T + TIME.d
+    assert np.array_equal(result[:, ahead], shot[:, ahead])
+    assert result.std() < 0.2 * shot.std()
+
+
+def test_a_recording_delay_is_allowed_for():
+    x = SPREADS["fine"]
+    shot, clean = shot_at(x)
+    early = np.concatenate([0.02 * clean.std() * noise(2, len(x), 100), shot], axis=-1)
+    result = indri.qgroundroll(early, indri.Axis(600, -0.4, TIME.d), x)
+    assert np.allclose(result[..., :99], early[..., :99])
+    assert decibels(clean, result[..., 100:]) > 3
+
+
+@pytest.mark.parametrize("shape", [(6, 16), (7, 33), (3, 25, 17)])
+def test_tiny_gathers_are_not_raised(shape):
+    shot = noise(*shape)
+    result = indri.qgroundroll(shot, indri.Axis(shape[-1], 0, 0.004), 5.0 * np.arange(shape[-2]))
+    assert result.shape == shape
+    assert result.std() < 1.01 * shot.std()
+
+
+def test_the_program_takes_each_shots_offsets_and_reports():
+    offsets = np.array([SPREADS["fine"], SPREADS["aliased"], SPREADS["fine"]])
+    shots = np.array([shot_at(x)[0][0] for x in offsets], np.float32)
+    shots[2] = 0
+    run("cat > offset.rsf; cat offset.rsf", offsets)
+    command = "sfqgroundroll caxis=0 offset=offset.rsf noise=roll.rsf"
+    result = run(command, shots, d1=TIME.d).data
+    assert np.allclose(result + rsf.read("roll.rsf").data, shots, atol=1e-4)
+    assert misfit(indri.qgroundroll(shots[1], TIME, offsets[1]), result[1]) < 0.01
+    assert re.search(r"vmin=\d+.*removed 9\d", call(command, shots, d1=TIME.d).stderr.decode())
+
+
+@pytest.mark.parametrize(
+    ("words", "components", "axis", "cause"),
+    [
+        ("", 2, {"o2": 0, "d2": 1}, "counts"),
+        ("", 2, {"o2": 1001, "d2": 1, "label2": "Offset"}, "station numbers"),
+        ("", 4, {"d2": 10}, "4 components"),
+        ("vmin=1.5", 2, {"d2": 10}, "unit"),
+    ],
+)
+def test_bad_input_is_refused(words, components, axis, cause):
+    assert cause in refusal(f"sfqgroundroll {words}", noise(components, 12, 100), d1=0.004, **axis)
+
+
+def test_offsets_that_were_never_set_are_refused():
+    with pytest.raises(indri.IndriError, match="every offset is 0"):
+        indri.qgroundroll(noise(12, TIME.n), TIME, np.zeros(12))
+
+
+def test_the_examples_hold():
+    outcome = doctest.DocTestRunner().run(doctest.DocTestFinder().find(indri.qgroundroll)[0])
+    assert outcome.attempted and not outcome.failed
+    run_blocks(ROOT / "docs/ground-roll.md")
