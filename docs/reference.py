@@ -16,6 +16,7 @@ OTHER_CALLS = {
     "butterfly_radon": ["butterfly_radon", "sparse_radon", "radon_scan"],
     "fromsegy": ["segy.read"],
     "qpocs": ["qpocs", "expected_snr"],
+    "qrayleigh": ["qrayleigh", "pick_dispersion", "dispersion_panel"],
     "qvscan": ["qvscan", "velocity_scan"],
     "score": ["snr", "direction_error"],
     "shearlet": ["shearlet_transform", "inverse_shearlet_transform"],
