@@ -92,7 +92,7 @@ def report(job: cli.Job, curves: list[Doubles]) -> None:
     if missed := len(curves) - len(found):
         cli.warn(
             f"found no surface wave in {missed} of {len(curves)} gathers, and took nothing from them; "
-            "check the offsets, or give vmin= and vmax=, or f= and v="
+            "check the offsets, give f= and v=, or use sfqgroundroll"
         )
 
 

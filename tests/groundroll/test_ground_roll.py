@@ -157,3 +157,10 @@ def test_the_examples_hold():
     outcome = doctest.DocTestRunner().run(doctest.DocTestFinder().find(indri.qgroundroll)[0])
     assert outcome.attempted and not outcome.failed
     run_blocks(ROOT / "docs/ground-roll.md")
+
+
+def test_the_silence_between_a_models_events_is_no_mute():
+    events = {"t": [0.3, 0.9, 0.1], "v": [1800, 2200, 0], "p": [0, 0, 0.003], "f": [30, 30, 12]}
+    shot, clean = (indri.synth(nc=2, dx=10, amp=[1, 1, roll], **events) for roll in (8, 0))
+    result = indri.qgroundroll(shot, indri.Axis(500, 0, 0.004), indri.Axis(100, 0, 10))
+    assert indri.snr(result, clean) > 17

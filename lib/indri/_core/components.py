@@ -25,7 +25,7 @@ def as_sensors(data: ArrayLike, name: str = "data") -> Floats:
     samples = as_floats(data, name)
     if samples.ndim < 2 or not 2 <= len(samples) <= 4:
         raise IndriError(
-            f"{name} has no direction of motion; give 2 to 4 components (sfcat axis=3, or first in an array)"
+            f"{name} has no direction of motion; give 2 to 4 components (on axis 3, or first in an array)"
         )
     return samples
 

@@ -100,7 +100,7 @@ def _along_time(gather: Floats, name: str, w: Window, frequencies: Doubles | Non
 
 def _check_motion(name: str, components: int, joint: bool) -> None:
     if components < 2 or not joint:
-        raise IndriError(f"{name} describes the whole motion; give 2 to 4 components, and leave out joint=n")
+        raise IndriError(f"{name} describes the whole motion; give 2 to 4 components, and joint=y")
     if components == 2 and name == "azimuth":
         warn("the two components are taken as horizontals; if the first is vertical, use output=incidence")
 

@@ -66,6 +66,7 @@ def self_documentation(name: str) -> str:
             f"{parameter.kind:8}{setting(key, parameter):18} {description(parameter)}",
             104,
             subsequent_indent=" " * 27,
+            break_long_words=False,
         )
         for key, parameter in page.parameters.items()
     ]

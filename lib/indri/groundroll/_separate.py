@@ -62,7 +62,10 @@ class _Cells:
         self.ends = times[0] + centres + hop
         gain = self._gain[:, centres.clip(max=self._nt - 1)].T[:, None]
         self._to_recorded = np.square(scales[:, 0] / gain.astype(np.float64))
-        recorded = sine_windows(unmuted(traces).astype(np.float32), hop).mean(axis=-1).T[:, None]
+        # Zeros between a model's events are no mute: they show that it has no ambient noise.
+        heard = unmuted(traces)
+        heard = np.logical_or.accumulate(heard, -1) & np.logical_or.accumulate(heard[:, ::-1], -1)[:, ::-1]
+        recorded = sine_windows(heard.astype(np.float32), hop).mean(axis=-1).T[:, None]
         self._live = recorded > 0.9 * recorded.max()
 
     def traces(self, spectra: Array) -> Floats:
