@@ -120,3 +120,10 @@ def test_program_puts_frequency_on_axis_2():
     assert run("sfqattr output=envelope nf=7 joint=n", data).data.shape == (5, 3, 9, 7, 40)
     assert "fmin=" in refusal("sfqattr output=envelope fmin=50 fmax=20", data)
     assert "components" in refusal("sfqattr output=azimuth", noise(9, 40))
+
+
+def test_a_sensors_bias_does_not_change_the_ellipse():
+    wave, expected = ellipse(0.1, 0.4, 125, 70)
+    biased = wave + np.array([2, -3, 1])[:, None, None]
+    for name, value in list(zip(NAMES, expected, strict=True))[1:]:
+        assert np.allclose(qattr(biased, output=name)[MIDDLE], value, rtol=0.01)

@@ -89,6 +89,11 @@ def _along_time(gather: Floats, name: str, w: Window, frequencies: Doubles | Non
             return rescaled(np.sqrt(squared_norm(z)) * live, scale)
         return polarisation(z * live, name, *window_or(w, gather, 1, 2 * period)) * live
 
+    if name != "envelope":
+        # A sensor's bias is no motion, and would pass for a linear one.
+        recorded = unit != 0
+        counts = recorded.sum(axis=-1, keepdims=True, dtype=np.float32).clip(1)
+        unit = unit - recorded * (unit.sum(axis=-1, keepdims=True) / counts)
     if frequencies is None:
         # Hilbert tails fall as 1 / t, so a strong first arrival would wrap round onto a trace's weak end.
         nt = unit.shape[-1]
