@@ -22,8 +22,6 @@ import numpy as np
 from indri import cli
 from indri.decon import FILTERS, deconvolve
 
-from ._shared.conditioning import Tally
-
 
 class Parameters(cli.ComponentParameters):
     nf = cli.integer(
@@ -41,7 +39,7 @@ class Parameters(cli.ComponentParameters):
     lead = cli.integer(None, "with desired=, the most advance (default: half of nf)", "samples", least=0)
 
 
-def summary(choices: Tally, is_shaping: bool, is_joint: bool) -> str:
+def summary(choices: cli.Tally, is_shaping: bool, is_joint: bool) -> str:
     first, nf, mix, is_quaternion = np.transpose(choices.rows)
     values = {"lead" if is_shaping else "gap": np.abs(first), "nf": nf, "mix": mix}
     spans = (" to ".join(dict.fromkeys(map(str, (row.min(), row.max())))) for row in values.values())
@@ -63,7 +61,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     work = partial(deconvolve, dt=layout.time.d, t0=layout.time.o, **par.pick(*names))
     feeds, choices = (
         [job.gathers(source, layout), cli.companion(job, par.desired, layout, par.caxis)],
-        Tally(),
+        cli.Tally(),
     )
     job.run(work, feeds, [job.output(result.axes), choices])
     if not job.dry_run:

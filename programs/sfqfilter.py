@@ -21,7 +21,7 @@ from indri import Axis, cli
 from indri.cli import Doubles, Floats, Layout
 from indri.conditioning import POLES, Filters, filter_gather
 
-from ._shared.conditioning import Tally, first_live_traces, trace_by_trace
+from ._shared.conditioning import first_live_traces, trace_by_trace
 from ._shared.scans import OffsetParameters, Offsets
 
 _MOST_NAMED = 5
@@ -78,7 +78,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         layout, batch = trace_by_trace(cli.gather_layout(source.header, par.caxis))
     offsets = Offsets.of_input(par, source.header, layout.space[0]) if filters.has_fan else None
     listed = job.per_trace(par.offset, layout, by_component=False)
-    gathers, lines, said = job.gathers(source, layout), Tally(), []
+    gathers, lines, said = job.gathers(source, layout), cli.Tally(), []
     unit = "Hz" if layout.time.unit in ("", "s") else f"cycles/{layout.time.unit}"
     if filters.none_asked and not job.dry_run:
         filters = filters.chosen_for(first_live_traces(job, gathers), layout.time)

@@ -19,7 +19,6 @@ from indri import Axis, cli
 from indri.cli import Doubles, Floats
 from indri.groundroll import without_ground_roll
 
-from ._shared.conditioning import Tally
 from ._shared.scans import OffsetParameters, Offsets
 
 
@@ -47,7 +46,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     layout = cli.component_layout(source.header, par.caxis)
     offsets = Offsets.of_shot(par, source.header, layout.space[0])
     feeds = [job.gathers(source, layout), job.per_trace(par.offset, layout, by_component=False)]
-    tally = Tally()
+    tally = cli.Tally()
     outputs = [job.output(layout.axes), job.side_output(par.noise, layout.axes), tally]
     job.run(partial(separate, layout.time, offsets, par.vmin, bool(par.noise)), feeds, outputs)
     if chosen := [row for row in np.reshape(tally.rows, (-1, 3)) if row.any()]:

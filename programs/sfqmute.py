@@ -21,7 +21,6 @@ from indri import Axis, IndriError, cli
 from indri.cli import Array, Doubles, Floats, warn
 from indri.conditioning import FAULTS, THRESHOLD, qmute
 
-from ._shared.conditioning import Tally
 from ._shared.scans import OffsetParameters, Offsets
 
 _MOST_NAMED = 8
@@ -113,7 +112,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     )
     picks = job.side_output(par.picks, (result._replace(component=None) if par.joint else result).axes[1:])
     mask = job.side_output(par.mask, result.axes[1:], dtype=np.int32)
-    counts, killed = Tally(), Tally()
+    counts, killed = cli.Tally(), cli.Tally()
     job.run(
         partial(mute, offsets, traces, times, time=layout.time, **options),
         [gathers, job.per_trace(par.offset, layout, by_component=False)],

@@ -22,7 +22,6 @@ from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Floats, matching_feed
 from indri.motion import dispersion_panel, pick_dispersion, qrayleigh
 
-from ._shared.conditioning import Tally
 from ._shared.scans import OffsetParameters, Offsets
 
 _VELOCITY = "offset unit / time"
@@ -132,7 +131,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         job.run(partial(along_given, f=f, v=par.v, **options), [*feeds, group], outputs)
         return
     frequency, velocity = panel_axes(par, layout.time, layout.space[0])
-    keys, said = cli.not_components(layout.rest), Tally()
+    keys, said = cli.not_components(layout.rest), cli.Tally()
     outputs.append(velocity and job.side_output(par.panel, (frequency, velocity, *layout.rest), keys))
     outputs += [job.side_output(path, (frequency, *layout.rest), keys) for path in (par.picks, par.curve)]
     limits = par.pick("vmin", "vmax", "fmax")

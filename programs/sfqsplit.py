@@ -23,7 +23,6 @@ from indri import Axis, IndriError, cli
 from indri.cli import Array, Doubles, Feed, Floats
 from indri.motion import GROUPS, SPLITTING_ROWS, qsplit
 
-from ._shared.conditioning import Tally
 from ._shared.tables import earlier_table
 
 _OPTIONS = ("per", "tmin", "tmax", "maxdelay", "pol", "vertical", "inv")
@@ -87,7 +86,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     space = layout.space if par.per == "sensor" else (Axis(1, label="Gather"),)
     output, noise = job.output(layout.axes), job.side_output(par.noise, layout.axes)
     table = job.side_output(par.table, (*space, Axis(len(SPLITTING_ROWS), label="Quantity"), *layout.rest))
-    columns, found = math.prod(axis.n for axis in space), Tally()
+    columns, found = math.prod(axis.n for axis in space), cli.Tally()
     work = partial(correct, columns=columns, dt=layout.time.d, t0=layout.time.o, **par.pick(*_OPTIONS))
     job.run(work, [job.gathers(source, layout), picks, given], [output, table, noise, found])
     if found.rows and not given:

@@ -1,11 +1,9 @@
 """What the gain, filter and mute programs share: a look at the data, long panels, and one report a file."""
 
-from typing import Any
-
 import numpy as np
 
-from indri import Axis, cli
-from indri.cli import Array, Feed, Floats, Layout
+from indri import cli
+from indri.cli import Feed, Floats, Layout
 
 _MOST_BYTES, _MOST_TRACES = 16 << 20, 400
 _LARGEST_PANEL, _SAMPLES_A_BATCH = 1 << 22, 1 << 19
@@ -25,15 +23,3 @@ def trace_by_trace(layout: Layout) -> tuple[Layout, int | None]:
     if layout.component or layout.space[0].n * layout.time.n <= _LARGEST_PANEL:
         return layout, None
     return Layout(layout.time, (), None, layout.axes[1:]), max(_SAMPLES_A_BATCH // layout.time.n, 1)
-
-
-class Tally:
-    """An output of `Job.run` that keeps a few numbers from each gather."""
-
-    axes: tuple[Axis, ...] = ()
-
-    def __init__(self) -> None:
-        self.rows: list[Array] = []
-
-    def write(self, samples: Any, /) -> None:
-        self.rows.append(np.asarray(samples))

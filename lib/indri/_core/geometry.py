@@ -7,6 +7,11 @@ from indri._core.arrays import Doubles, Floats, as_floats
 from indri._core.axis import LONGEST_AXIS, Axis
 from indri._core.errors import IndriError, check_range
 
+MOST_SPATIAL_AXES = 4
+# How many cells a trace may lie from its own. Binning leaves half of one, and a line fitted through staggered
+# offsets somewhat more.
+FARTHEST_STRAY = 1.5
+
 
 def coordinates(name: str, values: Axis | ArrayLike) -> Doubles:
     """An axis or a row of numbers as finite float64 values."""

@@ -15,6 +15,7 @@ from indri.cli._job import Job
 from indri.cli._layout import Layout
 from indri.cli._parameters import VolumeParameters
 from indri.cli._saved_axes import save_axis
+from indri.cli._tally import Tally
 from indri.cli._trace_positions import Cells, position_feed
 from indri.cli._volumes import Blocks, fits_whole, volumes_in_blocks
 from indri.rsf import Header, Reader, Value, Writer
@@ -46,17 +47,6 @@ class Filler(NamedTuple):
             return filled, self.forecast(volume, mask, outside=outside, **where)
 
 
-class _Forecasts:
-    """Takes each gather's energies from `Job.run`."""
-
-    def __init__(self) -> None:
-        self.axes: tuple[Axis, ...] = ()
-        self.energies: list[Energies] = []
-
-    def write(self, energies: Energies) -> None:
-        self.energies.append(energies)
-
-
 def fill_volumes(
     filler: Filler,
     par: VolumeParameters,
@@ -67,17 +57,17 @@ def fill_volumes(
     mask: str | None,
     outside: bool,
     position: str | None = None,
-) -> list[Energies]:
+) -> list[Array]:
     """Fill each gather, to standard output, and return the forecast of each."""
     masks = job.per_trace(mask, layout)
     positions = position_feed(job.input(position), layout) if position else None
     cells = Cells(layout.space, position or "")
     output = job.output(layout.axes, _on_grid(job.history, layout) if positions else None)
-    forecasts = _Forecasts()
+    forecasts = Tally()
     if fits_whole(par, job, layout, [masks, positions]):
         feeds = [job.gathers(source, layout), masks, positions]
         job.run(partial(_fill_whole, filler, cells, outside), feeds, [output, forecasts])
-        return forecasts.energies
+        return forecasts.rows
     if positions:
         job.require_memory(16 * positions.size, "the positions of a volume's traces")
     for blocks in volumes_in_blocks(par, job, source, layout, masks):
@@ -85,7 +75,7 @@ def fill_volumes(
         located = cells.locate(positions.read(1)[0], recorded) if positions else None
         wanted = np.ones_like(recorded) if outside else inside_outline(recorded)
         forecasts.write(_fill_in_blocks(filler, blocks, located, wanted, output))
-    return forecasts.energies
+    return forecasts.rows
 
 
 def _on_grid(history: Header, layout: Layout) -> dict[str, Value]:

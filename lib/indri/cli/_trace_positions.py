@@ -8,20 +8,17 @@ import numpy as np
 from indri._core.arrays import Bools, Doubles, Indices
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
+from indri._core.geometry import FARTHEST_STRAY, MOST_SPATIAL_AXES
 from indri.cli._feeds import Feed, matching_feed
 from indri.cli._layout import Layout
 from indri.rsf import Reader
-
-# In cells. Binning leaves half of one, and a line fitted through staggered offsets somewhat more.
-_FARTHEST = 1.5
-_MOST_AXES = 4
 
 
 def position_feed(reader: Reader, layout: Layout) -> Feed:
     """Arrays (entry, *space), with an entry for each spatial axis. Axes of one cell may go without."""
     space = layout.shape[1:-1]
     # A header does not tell how many axes of one cell follow the last long one.
-    most = len(layout.space) if layout.component or layout.rest else _MOST_AXES
+    most = len(layout.space) if layout.component or layout.rest else MOST_SPATIAL_AXES
     if sum(axis.n > 1 for axis in reader.axes) < 2:
         # A flat list that is too long would pass for one with such axes.
         most = len(space) if math.prod(space) > 1 else most
@@ -47,7 +44,7 @@ class Cells(NamedTuple):
                 raise IndriError(f"d{number}=0 gives {self.name} no scale; set the spacing of that axis")
             located[entry] = np.where(recorded, (entries[entry] - axis.o) / axis.d, own)
             distance = np.abs(located[entry] - own)
-            if distance.max() > _FARTHEST:
+            if distance.max() > FARTHEST_STRAY:
                 worst = np.unravel_index(distance.argmax(), distance.shape)
                 raise IndriError(
                     f"{self.name} puts trace {distance.argmax() + 1} at {entries[entry][worst]:.8g} on axis "

@@ -7,11 +7,8 @@ from numpy.typing import ArrayLike
 
 from indri._core.arrays import Bools, Floats, live_traces, with_components
 from indri._core.errors import IndriError
+from indri._core.geometry import FARTHEST_STRAY, MOST_SPATIAL_AXES
 from indri._core.outline import inside_outline
-
-_MOST_AXES = 4
-# In cells. Binning leaves half of one.
-_FARTHEST = 1.5
 
 
 class Survey(NamedTuple):
@@ -30,8 +27,8 @@ class Survey(NamedTuple):
         cls, samples: Floats, mask: ArrayLike | None, position: ArrayLike | None, outside: bool
     ) -> "Survey":
         gather = with_components(samples)
-        if gather.ndim - 2 > _MOST_AXES:
-            raise IndriError(f"data has {gather.ndim - 2} spatial axes; give at most {_MOST_AXES}")
+        if gather.ndim - 2 > MOST_SPATIAL_AXES:
+            raise IndriError(f"data has {gather.ndim - 2} spatial axes; give at most {MOST_SPATIAL_AXES}")
         live = live_traces(gather, mask)
         recorded = np.asarray(live.any(axis=0))
         inside = np.ones_like(recorded) if outside else inside_outline(recorded)
@@ -49,7 +46,7 @@ def _stray(position: ArrayLike, recorded: Bools) -> Floats | None:
             f"position has shape {places.shape}; give one value a trace and axis, shaped {shape}"
         )
     stray = np.where(recorded, places.reshape(shape)[::-1] - np.indices(recorded.shape), 0)
-    if not (farthest := np.abs(stray).max()) <= _FARTHEST:
+    if not (farthest := np.abs(stray).max()) <= FARTHEST_STRAY:
         raise IndriError(
             f"position puts a live trace {farthest:.3g} cells from its own; give it in cells, with x first"
         )
