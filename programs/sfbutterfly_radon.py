@@ -28,7 +28,7 @@ from typing import Any
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Floats
 from indri.radon import CURVES, LEAST_TOL, MANY_GATHERS, METHODS, MOST_TOL, TOL, butterfly_radon, check_scan
-from indri.rsf import Header, Reader
+from indri.rsf import Header
 
 from ._shared import scans
 from ._shared.inversion import InversionParameters
@@ -83,7 +83,7 @@ def transform(
     return butterfly_radon(data, offset=offsets.values(listed), mask=mask, **options)
 
 
-def make_panels(par: Parameters, job: cli.Job, source: Reader, options: dict[str, Any]) -> None:
+def make_panels(par: Parameters, job: cli.Job, source: cli.Source, options: dict[str, Any]) -> None:
     layout = cli.component_layout(source.header, par.caxis) if par.inv else cli.panel_layout(source.header)
     time, tau, curve = layout.time, scans.typed_axis(par, TAU, layout.time), par.curve or CURVES[0]
     offsets, gathers = (
@@ -109,7 +109,7 @@ def make_panels(par: Parameters, job: cli.Job, source: Reader, options: dict[str
         check_scan(checked.gather, time, checked.offset, scan.slowness, curve)
 
 
-def model_gathers(par: Parameters, job: cli.Job, source: Reader, options: dict[str, Any]) -> None:
+def model_gathers(par: Parameters, job: cli.Job, source: cli.Source, options: dict[str, Any]) -> None:
     header, layout = source.header, cli.panel_layout(source.header)
     tau, scan = scans.matching_axis(par, TAU, layout.time), scans.panel_scan(par, layout.space[0])
     time, offset = modelled_axes(par, job, header, tau)

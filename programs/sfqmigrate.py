@@ -21,7 +21,7 @@ import numpy as np
 from indri import Axis, IndriError, cli
 from indri.cli import Array, Doubles, Floats, warn
 from indri.migration import ANGLE, TAPER, qmigrate
-from indri.rsf import Header, Reader
+from indri.rsf import Header
 
 from ._shared.velocities import Velocities, VelocityParameters, velocity_function
 
@@ -63,7 +63,7 @@ def section_layout(header: Header, caxis: int | None) -> tuple[cli.Layout, bool]
     return layout, False
 
 
-def spacing_in_headers(par: Parameters, job: cli.Job, source: Reader, cells: cli.Indices) -> float | None:
+def spacing_in_headers(par: Parameters, job: cli.Job, source: cli.Source, cells: cli.Indices) -> float | None:
     if not (par.tfile or "head" in source.header):
         return None
     from indri.segy import find_table, midpoint_spacing

@@ -26,7 +26,6 @@ import numpy as np
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Feed, Floats, Indices, companion
 from indri.motion import GROUPS, RADIALS, ROWS, qorient
-from indri.rsf import Reader
 from indri.segy import source_azimuths
 
 from ._shared.headers import saved_headers
@@ -66,7 +65,7 @@ def orient(
     return turned, np.broadcast_to(table.reshape(len(ROWS), -1), (len(ROWS), columns))
 
 
-def azimuths(par: Parameters, job: cli.Job, source: Reader, layout: cli.Layout) -> Feed | None:
+def azimuths(par: Parameters, job: cli.Job, source: cli.Source, layout: cli.Layout) -> Feed | None:
     if par.tfile and (par.radial != "geometry" or par.azimuth):
         raise IndriError("tfile= serves radial=geometry without azimuth=; leave it out")
     if given := par.azimuth:

@@ -29,7 +29,6 @@ import numpy as np
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Indices
 from indri.importing import read_table
-from indri.rsf import Reader
 from indri.segy import station_coordinates
 from indri.statics import (
     COLUMNS,
@@ -74,12 +73,12 @@ class Parameters(VelocityParameters, OffsetParameters):
     str = cli.number(STRETCH, "stretch mute: the least tau / t that is correlated", least=0, below=1)
 
 
-def coordinate_reader(par: Parameters, job: cli.Job, source: Reader) -> Callable[[Indices], Doubles]:
+def coordinate_reader(par: Parameters, job: cli.Job, source: cli.Source) -> Callable[[Indices], Doubles]:
     headers_of = saved_headers(par.tfile, job, source)
     return lambda cells: station_coordinates(headers_of, cells)
 
 
-def parts_of_line(par: Parameters, job: cli.Job, source: Reader, layout: cli.Layout) -> Iterator[Gathers]:
+def parts_of_line(par: Parameters, job: cli.Job, source: cli.Source, layout: cli.Layout) -> Iterator[Gathers]:
     coordinates_of = coordinate_reader(par, job, source)
     data, (nc, nx, _) = job.gathers(source, layout), layout.shape
     job.require_memory(4 * _COPIES * data.size, "the work on one gather")

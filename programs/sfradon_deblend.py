@@ -26,7 +26,6 @@ import numpy as np
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Feed, Floats, matching_feed
 from indri.radon import DEBLEND_METHODS, DEBLEND_NITER, MOST_ITERATIONS, radon_deblend, separate_sources
-from indri.rsf import Reader
 
 from ._shared.inversion import InversionParameters, Misfits, require_panels
 from ._shared.radon_scans import SCAN
@@ -85,7 +84,7 @@ def blend(time: Axis, drawn: Floats | None, sources: Floats, delay: Doubles) -> 
     return radon_deblend(sources, time, None, None, delay if drawn is None else drawn, blend=True)
 
 
-def run_blend(par: Parameters, job: cli.Job, source: Reader) -> None:
+def run_blend(par: Parameters, job: cli.Job, source: cli.Source) -> None:
     labelled = source.header.axis(3).label.lower().startswith("component")
     layout = cli.component_layout(source.header, (3 if labelled else 0) if par.caxis is None else par.caxis)
     if not layout.rest or layout.rest[0].n < 2:
@@ -106,7 +105,7 @@ def run_blend(par: Parameters, job: cli.Job, source: Reader) -> None:
     job.run(partial(blend, layout.time, drawn), [feed, delays], [job.output(layout.axes)])
 
 
-def run_separation(par: Parameters, job: cli.Job, source: Reader) -> None:
+def run_separation(par: Parameters, job: cli.Job, source: cli.Source) -> None:
     if par.delay is None or par.dither is not None or par.newdelay:
         raise IndriError("separating needs the firing times; give delay=FILE (dither= is for blend=y)")
     layout, reader = cli.component_layout(source.header, par.caxis), job.input(par.delay)

@@ -4,11 +4,10 @@ from collections.abc import Callable
 
 from indri import IndriError, cli
 from indri.cli import Array, Indices
-from indri.rsf import Reader
 from indri.segy import find_table, headers_for
 
 
-def saved_headers(tfile: str | None, job: cli.Job, source: Reader) -> Callable[[Indices], Array]:
+def saved_headers(tfile: str | None, job: cli.Job, source: cli.Source) -> Callable[[Indices], Array]:
     """The headers of the input's traces, by their numbers."""
     remedy = "read the data with sffromsegy tfile=FILE, or name a header file with tfile="
     if not (path := tfile or source.header.get("head")) or path == "none":

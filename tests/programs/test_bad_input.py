@@ -35,6 +35,16 @@ def test_a_broken_stream_is_refused_and_leaves_no_output(program):
 
 
 @every_program
+def test_nan_zero_gives_what_zeros_give_and_says_so(program):
+    zeroed, poisoned = GATHER.copy(), GATHER.copy()
+    zeroed[2, 5, 7:9], poisoned[2, 5, 7:9] = 0, (np.nan, -np.inf)
+    done = call(f"{command(program)} nan=zero > out.rsf", poisoned, **AXES)
+    assert done.returncode == 0 and b"2 of the samples" in done.stderr and b"trace 30" in done.stderr
+    if program not in NOT_RSF_OUT:
+        assert np.array_equal(rsf.read("out.rsf").data, run(command(program), zeroed, **AXES).data)
+
+
+@every_program
 def test_a_degenerate_record_gives_finite_samples_or_one_line(program):
     for data in (0 * GATHER, 0 * GATHER + 7, GATHER[:, :1], GATHER[..., :1]):
         done = call(f"{command(program, data)} > out.rsf", data, **AXES)

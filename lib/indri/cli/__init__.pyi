@@ -41,5 +41,6 @@ from indri.cli._parameters import texts as texts
 from indri.cli._saved_axes import save_axis as save_axis
 from indri.cli._saved_axes import saved_axis as saved_axis
 from indri.cli._second_input import companion as companion
+from indri.cli._source import Source as Source
 from indri.cli._tally import Tally as Tally
 from indri.cli._volumes import run_on_volumes as run_on_volumes

@@ -5,16 +5,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from indri._core.arrays import MAX_COMPONENTS, Array, Indices, first_bad_sample
+from indri._core.arrays import MAX_COMPONENTS, Array, Indices
 from indri._core.errors import IndriError
 from indri.cli._layout import Layout
-from indri.rsf import Reader, shape_of
+from indri.cli._source import Source
+from indri.rsf import shape_of
 
 
 class Feed:
     """Finite real arrays of one shape, one for each of `count` gathers. A shorter file repeats each."""
 
-    def __init__(self, reader: Reader, shape: Sequence[int], count: int, dtype: type = np.float32) -> None:
+    def __init__(self, reader: Source, shape: Sequence[int], count: int, dtype: type = np.float32) -> None:
         if reader.format.dtype.kind == "c":
             raise IndriError(f"{reader.name} has complex samples; give real ones (sfreal)")
         self.reader = reader
@@ -59,16 +60,7 @@ class Feed:
         return np.concatenate(arrays)
 
     def _read(self, gathers: int) -> Array:
-        start = self.reader.position
-        with np.errstate(over="ignore"):
-            samples: Array = self.reader.read(gathers * self.size).astype(self._dtype, copy=False)
-        if (bad := first_bad_sample(samples)) is not None:
-            trace, sample = divmod(start + bad[0], self.reader.axes[0].n)
-            raise IndriError(
-                f"sample {sample + 1} of trace {trace + 1} in {self.reader.name} is {samples[bad]}; "
-                "replace it or zero that trace"
-            )
-        return samples.reshape(gathers, *self.shape)
+        return self.reader.read_finite(gathers, self.size, self._dtype).reshape(gathers, *self.shape)
 
 
 class ComputedFeed(Feed):
@@ -91,7 +83,7 @@ class GatherNumbers(ComputedFeed):
 
 
 def matching_feed(
-    reader: Reader, layout: Layout, shapes: Sequence[tuple[int, ...]], what: str, dtype: type = np.float32
+    reader: Source, layout: Layout, shapes: Sequence[tuple[int, ...]], what: str, dtype: type = np.float32
 ) -> Feed:
     """A feed of the first of `shapes` that the file holds, once or once a gather. `what` describes them."""
 

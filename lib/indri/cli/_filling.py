@@ -15,10 +15,11 @@ from indri.cli._job import Job
 from indri.cli._layout import Layout
 from indri.cli._parameters import VolumeParameters
 from indri.cli._saved_axes import save_axis
+from indri.cli._source import Source
 from indri.cli._tally import Tally
 from indri.cli._trace_positions import Cells, position_feed
 from indri.cli._volumes import Blocks, fits_whole, volumes_in_blocks
-from indri.rsf import Header, Reader, Value, Writer
+from indri.rsf import Header, Value, Writer
 
 Energies = tuple[float, float]
 
@@ -51,7 +52,7 @@ def fill_volumes(
     filler: Filler,
     par: VolumeParameters,
     job: Job,
-    source: Reader,
+    source: Source,
     layout: Layout,
     *,
     mask: str | None,

@@ -20,7 +20,8 @@ from indri.cli._layout import Layout
 from indri.cli._loop import Task, gather_tasks, on_threads, results_of
 from indri.cli._parameters import Parameters
 from indri.cli._progress import progress
-from indri.rsf import Dataset, Header, Reader, Value, Writer, shape_of, size_of
+from indri.cli._source import Source
+from indri.rsf import Dataset, Header, Value, Writer, shape_of, size_of
 
 
 class Sink(Protocol):
@@ -38,20 +39,22 @@ class Job:
         self.program = program
         self.par = par
         self.dry_run = dry_run
-        self._source: Reader | None = None
+        self._source: Source | None = None
+        self._sources: list[Source] = []
         self._inputs: list[os.stat_result] = []
         self._writers: list[Writer] = []
         self._files: list[PendingFile] = []
         self._stdout = os.fstat(1)
         self.memory_limit = int(par.memory * 1e6) if par.memory else int(machine_memory()) // 4
 
-    def input(self, path: str | None = None) -> Reader:
+    def input(self, path: str | None = None) -> Source:
         """A named file, or standard input, whose history the outputs continue."""
         if path is None and os.isatty(0):
             raise IndriError("the input is a terminal; give a file with < in.rsf, or use a pipe")
         if path is not None:
             refuse_unfinished(path)
-        reader = Reader(path)
+        reader = Source(path, zero_nan=self.par.nan == "zero")
+        self._sources.append(reader)
         self._inputs += reader.files
         if path is None:
             self._source = reader
@@ -73,7 +76,7 @@ class Job:
         with suppress(OSError):
             self._inputs.append(os.stat(path))
 
-    def gathers(self, source: Reader, layout: Layout) -> Feed:
+    def gathers(self, source: Source, layout: Layout) -> Feed:
         return Feed(source, layout.shape, layout.count)
 
     def per_trace(self, path: str | None, layout: Layout, *, by_component: bool = True) -> Feed | None:
@@ -207,6 +210,8 @@ class Job:
             self._writers.remove(writer)
 
     def commit(self) -> None:
+        for source in self._sources:
+            source.report_zeroed()
         for file in self._files:
             file.stream.flush()
         for writer in self._writers:

@@ -11,10 +11,10 @@ from indri._core.errors import IndriError
 from indri._core.geometry import FARTHEST_STRAY, MOST_SPATIAL_AXES
 from indri.cli._feeds import Feed, matching_feed
 from indri.cli._layout import Layout
-from indri.rsf import Reader
+from indri.cli._source import Source
 
 
-def position_feed(reader: Reader, layout: Layout) -> Feed:
+def position_feed(reader: Source, layout: Layout) -> Feed:
     """Arrays (entry, *space), with an entry for each spatial axis. Axes of one cell may go without."""
     space = layout.shape[1:-1]
     # A header does not tell how many axes of one cell follow the last long one.

@@ -18,7 +18,8 @@ from indri.cli._job import Job
 from indri.cli._layout import Layout
 from indri.cli._loop import Task
 from indri.cli._parameters import VolumeParameters
-from indri.rsf import HERE, Reader, Writer, find_datapath
+from indri.cli._source import Source
+from indri.rsf import HERE, Writer, find_datapath
 
 Work = Callable[[Floats, Array | None], Floats]
 
@@ -81,7 +82,7 @@ class Blocks(NamedTuple):
 
 
 def run_on_volumes(
-    work: Work, par: VolumeParameters, job: Job, source: Reader, layout: Layout, mask: str | None
+    work: Work, par: VolumeParameters, job: Job, source: Source, layout: Layout, mask: str | None
 ) -> None:
     """`work(volume, mask)` for each gather, to standard output: whole if it fits, else block by block."""
     masks = job.per_trace(mask, layout)
@@ -101,7 +102,7 @@ def fits_whole(par: VolumeParameters, job: Job, layout: Layout, companions: Sequ
 
 
 def volumes_in_blocks(
-    par: VolumeParameters, job: Job, source: Reader, layout: Layout, masks: Feed | None
+    par: VolumeParameters, job: Job, source: Source, layout: Layout, masks: Feed | None
 ) -> Iterator[Blocks]:
     """Each gather in turn. Its scratch files last until the next is asked for."""
     job.require_memory(8 * math.prod(layout.shape[:-1]), "the list of a volume's traces")
@@ -151,9 +152,9 @@ def _trace_spans(shape: Sequence[int], memory: int) -> list[slice]:
     return blocks(math.prod(shape[:-1]), min(memory // _BLOCKS_IN_MEMORY, 1 << 24) // (4 * shape[-1]))
 
 
-def _scan(job: Job, source: Reader, shape: tuple[int, ...], scratch: ExitStack) -> tuple[_OnDisk, Bools]:
-    """Check the next volume's samples and find its live traces. One from a pipe is copied to disk."""
-    place = source.place_of_next()
+def _scan(job: Job, source: Source, shape: tuple[int, ...], scratch: ExitStack) -> tuple[_OnDisk, Bools]:
+    """Check the next volume's samples and find its live traces. One piped or mended is copied to disk."""
+    place = None if source.zero_nan else source.place_of_next()
     volume = _OnDisk(*place, source.format.stored, shape) if place else _scratch_volume(job, shape, scratch)
     traces = Feed(source, shape[-1:], source.size // shape[-1])
     live = np.empty(math.prod(shape[:-1]), bool)
