@@ -15,6 +15,7 @@ PYTHON = PATH.with_name("python.md")
 OTHER_CALLS = {
     "butterfly_radon": ["butterfly_radon", "sparse_radon", "radon_scan"],
     "fromsegy": ["segy.read"],
+    "import": ["import_files"],
     "qpocs": ["qpocs", "expected_snr"],
     "qrayleigh": ["qrayleigh", "pick_dispersion", "dispersion_panel"],
     "qvscan": ["qvscan", "velocity_scan"],

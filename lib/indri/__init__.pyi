@@ -12,6 +12,7 @@ from indri.conditioning import qgain as qgain
 from indri.conditioning import qmute as qmute
 from indri.decon import qdecon as qdecon
 from indri.groundroll import qgroundroll as qgroundroll
+from indri.importing import import_files as import_files
 from indri.migration import qmigrate as qmigrate
 from indri.motion import dispersion_panel as dispersion_panel
 from indri.motion import pick_dispersion as pick_dispersion

@@ -32,7 +32,8 @@ def page_of(name: str) -> Page:
     summary, _, comments = prose.partition("\n")
     declaration = module.Parameters
     examples = textwrap.dedent(examples).strip()
-    return Page(name, summary, comments.strip(), examples, declaration.streams, declaration.declared())
+    explained = {key: parameter for key, parameter in declaration.declared().items() if parameter.meaning}
+    return Page(name, summary, comments.strip(), examples, declaration.streams, explained)
 
 
 def setting(name: str, parameter: Parameter) -> str:

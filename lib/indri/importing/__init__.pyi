@@ -1,4 +1,12 @@
+from indri.importing._import_files import import_files as import_files
+
+# isort: split
 # Internal, from here on.
+from indri.importing._assembly import AXIS_KEYS as AXIS_KEYS
+from indri.importing._assembly import Assembly as Assembly
+from indri.importing._formats import FORMATS as FORMATS
+from indri.importing._raw import TYPES as TYPES
+from indri.importing._reading import Options as Options
 from indri.importing._text_table import Table as Table
 from indri.importing._text_table import parse_table as parse_table
 from indri.importing._text_table import read_table as read_table

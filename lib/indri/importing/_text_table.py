@@ -18,7 +18,14 @@ _NUMERIC = re.compile(r"[-+\N{MINUS SIGN}]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\xa0\u2009\u202f\u2019](?=\d{3}(?!\d))")
 # 1.580 and 1,580 may each be a fraction or a thousand.
 _EITHER = re.compile(r"\D?[1-9]\d{0,2}[.,]\d{3}")
-_LINES_TRIED = 200
+_LINES_TRIED, _LETTERS_TRIED = 200, 20_000
+_NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
+# Fortran writes 1.5D+03, and leaves no blank before a minus sign in a full field.
+_D_EXPONENT = re.compile(r"(\.\d*|\d(?=[dD][-+]\d\d))[dD](?=[-+]?\d)")
+_RUN_TOGETHER = re.compile(r"([eE][-+]\d\d)(?=-\d?\.\d)")
+
+SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
+TIME_TITLE = r"\b(?:time|twt|tnmo|tau\b|t0?\b)"
 
 Row = tuple[int, list[str]]
 
@@ -45,31 +52,46 @@ def read_table(path: str) -> Table:
     return parse_table(read_text(path), path)
 
 
-def parse_table(text: str, source: str) -> Table:
+def parse_table(text: str, source: str, *, finite: bool = True) -> Table:
     """The numbers under any title lines. Separator and decimal mark are detected; doubt is an error."""
+    if "d" in text or "D" in text:
+        text = _D_EXPONENT.sub(r"\1e", text)
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    separator = max(_SEPARATORS, key=lambda mark: _numeric_cells(lines[:_LINES_TRIED], mark))
-    rows = [(number, cells) for number, line in lines if any(cells := _cells(line, separator))]
+    tried = lines[: max(min(_LINES_TRIED, _LETTERS_TRIED * len(lines) // (len(text) + 1)), 20)]
+    separator = max(_SEPARATORS, key=lambda mark: _numeric_cells(tried, mark))
     # A row with a slip in it must not pass for a title, so most of its cells decide.
-    first = next((index for index, (_, cells) in enumerate(rows) if _is_data(cells)), None)
+    first = next((index for index, (_, line) in enumerate(lines) if _is_data(_cells(line, separator))), None)
     if first is None:
         raise IndriError(f"{source} has no row of numbers; give one record a line, in columns")
-    heads = [cells for _, cells in rows[:first]]
-    body = [row for row in rows[first:] if row[1] not in heads and not _is_comment(row[1])]
+    heads = [cells for _, line in lines[:first] if any(cells := _cells(line, separator))]
+    if (plain := _plain_numbers(lines[first:], separator)) is not None:
+        return Table(_titles(heads, range(plain.shape[1]), plain.shape[1]), plain)
+    rows = [(number, cells) for number, line in lines[first:] if any(cells := _cells(line, separator))]
+    body = [row for row in rows if row[1] not in heads and not _is_comment(row[1])]
     width = max(len(cells) for _, cells in body)
     body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
     # Columns of names or remarks are passed over, as empty ones are.
     used = [column for column in range(width) if any(_looks_numeric(cells[column]) for _, cells in body)]
     body = [(number, [_SPACED_THOUSANDS.sub("", cells[column]) for column in used]) for number, cells in body]
     decimal = _decimal_mark(body, separator, source)
-    values = [[_number(cell, decimal, number, source) for cell in cells] for number, cells in body]
+    values = [[_number(cell, decimal, number, source, finite) for cell in cells] for number, cells in body]
     return Table(_titles(heads, used, width), np.array(values, np.float64))
+
+
+def _plain_numbers(lines: Sequence[tuple[int, str]], separator: str | None) -> Doubles | None:
+    """The quick way, for what a program printed. Semicolons leave the meaning of a point in doubt."""
+    try:
+        rows = np.loadtxt([line for _, line in lines], delimiter=separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return rows if separator != ";" and np.isfinite(rows).all() else None
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
     if line.lstrip()[0] not in _COMMENT:
         line = re.sub(r"\s[#!].*", "", line)
     if separator is None:
+        line = _RUN_TOGETHER.sub(r"\1 ", line)
         # "Time (ms)" is one title.
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?:\s*[(\[][^)\]]*[)\]])?', line)]
     try:
@@ -79,7 +101,7 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 
 def _looks_numeric(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(_SPACED_THOUSANDS.sub("", cell)))
+    return bool(_NUMERIC.fullmatch(_SPACED_THOUSANDS.sub("", cell)) or _NOT_FINITE.fullmatch(cell))
 
 
 def _is_comment(cells: Sequence[str]) -> bool:
@@ -121,7 +143,9 @@ def _decimal_mark(body: Sequence[Row], separator: str | None, source: str) -> st
     return "."
 
 
-def _number(cell: str, decimal: str, line: int, source: str) -> float:
+def _number(cell: str, decimal: str, line: int, source: str, finite: bool) -> float:
+    if not finite and _NOT_FINITE.fullmatch(cell):
+        return float(cell)
     thousands = "," if decimal == "." else "."
     grouped = re.fullmatch(rf"\D?[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+(?:[{decimal}]\d*)?", cell)
     plain = cell.replace(thousands, "" if grouped else "?").replace(decimal, ".")

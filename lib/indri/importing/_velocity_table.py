@@ -9,16 +9,15 @@ import numpy as np
 from indri._core.arrays import Doubles
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
-from indri.importing._text_table import Table, parse_table, read_text
+from indri.importing._text_table import SECONDS, TIME_TITLE, Table, parse_table, read_text
 from indri.rsf import pairs, parse_float
 
 _COLUMNS = {
     "CMP": r"\b(?:cmp|cdp|midpoint)",
-    "time": r"\b(?:time|twt|tnmo|tau\b|t0?\b)",
+    "time": TIME_TITLE,
     "velocity": r"\b(?:vel|vrms|vnmo|vst|v\b|rms)",
 }
 _NOT_RMS_BY_TIME = r"\b(?:v?int\b|interval|depth|slowness)"
-_SECONDS = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "ns": 1e-9}
 _METRES = {"m": 1.0, "km": 1e3, "ft": 0.3048, "kft": 304.8}
 # Times this many times too long for the record are in another unit, and so are velocities this far apart.
 _TOO_LONG, _WIDEST_RANGE = 20, 20
@@ -145,9 +144,9 @@ def _from_table(table: Table, path: str, time: Axis, length_unit: str) -> Iterat
     columns = _columns(table, path)
     (times, time_title), (velocities, velocity_title) = columns["time"], columns["velocity"]
     cmps = columns["CMP"][0] if "CMP" in columns else np.zeros(len(times))
-    end, second = time.o + (time.n - 1) * time.d, _SECONDS.get(time.unit.lower(), 1.0)
-    if stated := [word for word in re.findall(r"[a-z]+", time_title) if word in _SECONDS]:
-        times = times * _SECONDS[stated[0]] / second
+    end, second = time.o + (time.n - 1) * time.d, SECONDS.get(time.unit.lower(), 1.0)
+    if stated := [word for word in re.findall(r"[a-z]+", time_title) if word in SECONDS]:
+        times = times * SECONDS[stated[0]] / second
     elif times.max() > _TOO_LONG * end > times.max() / 1000:
         times = times / 1000
         warn(f"the times of {path} are taken as milliseconds; title their column Time (ms) to say so")
@@ -157,8 +156,8 @@ def _from_table(table: Table, path: str, time: Axis, length_unit: str) -> Iterat
             "state their unit in the column's title, as in Time (ms)"
         )
     unit = re.search(r"\b(k?m|k?ft)/([a-z]+)", velocity_title)
-    if unit and unit[2] in _SECONDS and length_unit.lower() in _METRES:
-        velocities = velocities * _METRES[unit[1]] / _METRES[length_unit.lower()] * second / _SECONDS[unit[2]]
+    if unit and unit[2] in SECONDS and length_unit.lower() in _METRES:
+        velocities = velocities * _METRES[unit[1]] / _METRES[length_unit.lower()] * second / SECONDS[unit[2]]
     rows = np.unique(np.column_stack([cmps, times, velocities]), axis=0)
     if (twice := np.flatnonzero(~np.diff(rows[:, :2], axis=0).any(axis=1))).size:
         cmp, when, _ = rows[twice[0]]

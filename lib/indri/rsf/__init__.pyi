@@ -17,6 +17,7 @@ from indri.rsf._reader import Reader as Reader
 from indri.rsf._reader import is_other_file as is_other_file
 from indri.rsf._text import Value as Value
 from indri.rsf._text import decode as decode
+from indri.rsf._text import format_pair as format_pair
 from indri.rsf._text import pairs as pairs
 from indri.rsf._text import parse_float as parse_float
 from indri.rsf._text import parse_int as parse_int

@@ -6,6 +6,7 @@ from indri.segy._arrays import write as write
 # Internal, from here on.
 from indri.segy._file_reader import Tape as Tape
 from indri.segy._file_writer import record as record
+from indri.segy._from_columns import header_rows as header_rows
 from indri.segy._grid import DUPLICATES as DUPLICATES
 from indri.segy._grid import JITTER as JITTER
 from indri.segy._header_file import find_table as find_table
