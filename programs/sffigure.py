@@ -11,15 +11,18 @@ Examples:
     sffigure type=fk db=60 max1=80 component=0 < clean.rsf > spectrum.pdf
 """
 
+import os
 import re
+import stat
 from pathlib import PurePath
 
-from indri import cli
+from indri import IndriError, cli
 from indri.cli import find_component_axis
 from indri.plotting import TYPES, Record, figure
 from indri.rsf import name_of_open_file
 
 FORMATS = ("png", "pdf", "svg")
+OTHER_FORMATS = ("jpg", "jpeg", "gif", "tif", "tiff", "bmp", "webp", "eps", "ps", "vpl")
 
 
 class Parameters(cli.Parameters):
@@ -70,6 +73,17 @@ def record(path: str | None, par: Parameters, job: cli.Job) -> Record:
     return Record(panels, source.axes, caxis, PurePath(path or name_of_open_file(0) or "Input").stem)
 
 
+def format_of_output() -> str:
+    """By the name of the file that the shell redirected to. A pipe, or a file with no name, gets PNG."""
+    name, status = name_of_open_file(1), os.fstat(1)
+    if name is None and stat.S_ISREG(status.st_mode) and status.st_nlink:
+        raise IndriError("this system does not show the output's name; give format=png, pdf or svg")
+    suffix = PurePath(name or "").suffix[1:].lower()
+    if suffix in OTHER_FORMATS:
+        raise IndriError(f"{suffix} files cannot be written; end the output's name in .png, .pdf or .svg")
+    return suffix if suffix in FORMATS else "png"
+
+
 def main(par: Parameters, job: cli.Job) -> None:
     records = [record(path, par, job) for path in (None, *par.files)]
     read_here = {"files", "format", "offset", "overlay", "titles", *cli.Parameters.declared()}
@@ -79,6 +93,6 @@ def main(par: Parameters, job: cli.Job) -> None:
     offset = job.load(par.offset) if par.offset else None
     overlay = [job.load(path) for path in par.overlay if path]
     output = job.raw_output()
-    suffix = PurePath(name_of_open_file(1) or "").suffix[1:].lower()
+    kind = par.format or format_of_output()
     page = figure(*records, offset=offset, overlay=overlay, **options)
-    output.write(page.encoded(par.format or (suffix if suffix in FORMATS else "png")))
+    output.write(page.encoded(kind))

@@ -1,14 +1,18 @@
 import io
+import sys
 from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from matplotlib import font_manager
 from PIL import Image
 
 import indri
 from indri import Axis, figure
-from support import noise, refusal, save, shell
+from support import call, noise, refusal, save, shell
 
 AXES = [Axis(500, 0, 0.004, "Time", "s"), Axis(100, 0, 12.5, "Offset", "m")]
 
@@ -152,3 +156,52 @@ def test_the_program_gives_the_bytes_of_the_library(kind, start):
 
 def test_a_missing_file_is_one_line():
     assert "absent.rsf" in refusal("sffigure absent.rsf", noise(5, 6))
+
+
+def test_the_format_is_right_or_the_run_refused_where_names_are_hidden():
+    """Simulated: the system is made to show no name, as one without /proc may."""
+    Path("hidden.py").write_text(
+        "import sys\n"
+        "from indri.cli._program import run\n"
+        "from indri.programs import sffigure\n"
+        "sffigure.name_of_open_file = lambda descriptor: None\n"
+        "sys.exit(run('sffigure', sys.argv[1:]))\n"
+    )
+    hidden = f"{sys.executable} hidden.py dpi=30"
+    assert "format=" in refusal(f"{hidden} > x.pdf", noise(5, 6))
+    assert shell(f"{hidden} format=pdf > x.pdf && cat x.pdf", noise(5, 6)).startswith(b"%PDF")
+    assert shell(hidden, noise(5, 6)).startswith(b"\x89PNG")
+
+
+def test_a_name_that_promises_another_format_is_refused():
+    assert "jpg" in refusal("sffigure > x.jpg", noise(5, 6))
+
+
+def test_an_installed_font_supplies_missing_letters(monkeypatch, tmp_path):
+    pen = TTGlyphPen(None)
+    pen.moveTo((0, 0)), pen.lineTo((0, 900)), pen.lineTo((900, 900)), pen.lineTo((900, 0)), pen.closePath()
+    font = FontBuilder(1000)
+    font.setupGlyphOrder([".notdef", "block"])
+    font.setupCharacterMap({ord("震"): "block"})
+    font.setupGlyf({".notdef": TTGlyphPen(None).glyph(), "block": pen.glyph()})
+    font.setupHorizontalMetrics({".notdef": (1000, 0), "block": (1000, 0)})
+    font.setupHorizontalHeader(ascent=900, descent=-100)
+    font.setupNameTable({"familyName": "Blocks", "styleName": "Regular", "psName": "Blocks"})
+    font.setupOS2(), font.setupPost(), font.save("blocks.ttf")
+    Path("broken.ttf").write_text("no font")
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: list(map(str, tmp_path.glob("*.ttf"))))
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", list(font_manager.fontManager.ttflist))
+    page = figure(np.zeros((5, 6)), title="震")
+    pixels = np.asarray(Image.open(io.BytesIO(page.encoded("png"))))
+    assert (pixels[:45] == 0).sum() > 350  # A solid square of 0.9 x 11 points.
+    assert b"Blocks" in page.encoded("pdf")
+
+
+def test_letters_that_no_font_has_get_one_line():
+    done = call("sffigure title=\U00030000\U00030001 label1=\U00030000 dpi=30", noise(5, 6))
+    assert done.returncode == 0 and done.stderr.count(b"\n") == 1
+    assert "no installed font has \U00030000 \U00030001" in done.stderr.decode()
+
+
+def test_persian_keeps_its_joiners():
+    assert titles(figure(noise(5, 6), titles=["می\u200cشود"])) == ["می\u200cشود"]

@@ -92,6 +92,7 @@ def figure(
 
     # Matplotlib takes longer to import than bad input takes to refuse.
     from indri.plotting._compose import Look, curve_page, section_page
+    from indri.plotting._fonts import choose_fonts
     from indri.plotting._page import house_style
 
     look = Look(title, titles, (label1, label2), (min1, max1), (min2, max2), share, ncol, width, height, dpi)
@@ -99,20 +100,23 @@ def figure(
     quantity = quantity if barlabel is None else barlabel
     with house_style():
         if kind in ("curve", "spectrum"):
-            return curve_page(panels, look, quantity)
-        return section_page(
-            panels,
-            row,
-            look,
-            wiggles=kind == "wiggle",
-            clip=clip,
-            pclip=pclip,
-            db=db,
-            cmap=cmap,
-            bar=bar,
-            barlabel=quantity,
-            overlays=overlays,
-        )
+            page = curve_page(panels, look, quantity)
+        else:
+            page = section_page(
+                panels,
+                row,
+                look,
+                wiggles=kind == "wiggle",
+                clip=clip,
+                pclip=pclip,
+                db=db,
+                cmap=cmap,
+                bar=bar,
+                barlabel=quantity,
+                overlays=overlays,
+            )
+        choose_fonts(page)
+    return page
 
 
 def _refuse_unused(kind: str, **given: bool) -> None:

@@ -2,7 +2,10 @@
 
 import io
 import textwrap
-from contextlib import AbstractContextManager
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -38,9 +41,13 @@ _LETTERS_PER_INCH = 12
 _MOST_LINES = 4
 
 
-def house_style() -> AbstractContextManager[None]:
+@contextmanager
+def house_style() -> Iterator[None]:
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
-    return mpl.rc_context(defaults | _STYLE)  # type: ignore[arg-type]
+    with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        # `choose_fonts` says this once, where Matplotlib says it for every letter.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield
 
 
 class Page(Figure):
@@ -90,8 +97,14 @@ def new_page(
     return page, [page.add_subplot(grid[number]) for number in range(count)]
 
 
+def _is_drawn(letter: str) -> bool:
+    """Joiners and marks of direction have no shape, but Persian and other scripts are spelt with them."""
+    return letter.isprintable() or letter in "\u200c\u200d\u200e\u200f"
+
+
 def fitted(text: str, inches: float) -> str:
     """Printable text, in lines that fit this width."""
-    lines = ["".join(c if c.isprintable() else " " for c in line) for line in text.split("\n")]
-    letters = max(int(inches * _LETTERS_PER_INCH), 8)
+    lines = ["".join(c if _is_drawn(c) else " " for c in line) for line in text.split("\n")]
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text) / max(len(text), 1)
+    letters = max(int(inches * _LETTERS_PER_INCH / (1 + wide)), 8)
     return "\n".join(textwrap.fill(line, letters, max_lines=_MOST_LINES, placeholder="...") for line in lines)

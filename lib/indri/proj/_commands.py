@@ -1,76 +1,82 @@
-"""Finding Indri's programs in the text of a flow, and the source files that they consist of."""
+"""Finding Indri's programs in the text of a flow."""
 
-import ast
+import os
 import re
 from collections.abc import Iterator
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
-from indri._core.lazy import homes_in
 from indri.cli import program_names
 
-_QUOTED = r"""(?:"[^"]*"|'[^']*')"""
-# Madagascar's programs that run the one named after their own parameters.
-_RUNNER = r"(?:sf)?(?:omp|mpi|c?dottest|c?conjgrad)(?:\s+\S+=\S*)*\s+"
-_STAGE = re.compile(rf"{_QUOTED}|(?P<lead>(?:^|\||&&)\s*(?:{_RUNNER})?)(?P<word>[\w-]+)(?![^\s|&])")
-_ROOT = Path(__file__).parents[2]
+QUOTED = r""""(?:\\.|[^"\\])*"|'[^']*'"""
+TOKEN = re.compile(
+    rf"(?P<word>(?:{QUOTED}|\\.|\$\{{[^}}]*\}}|[<>]&|[^\s|&;()])+)|\|\||&&|[|&;()]", re.DOTALL | re.ASCII
+)
+# Programs and shell words that run the program named after their own options.
+_RUNNER = re.compile(
+    r"(sf)?(omp|mpi|c?dottest|c?conjgrad)|env|nice|ionice|nohup|time|timeout|taskset|numactl|stdbuf"
+    r"|command|exec|srun|mpirun|mpiexec|if|then|else|do|[{!]"
+)
+_SETTING = re.compile(r"\w+=|\d?[<>]")
+_FORMATS = (".png", ".pdf", ".svg")
+
+
+def _stages(flow: str) -> Iterator[list[re.Match[str]]]:
+    """The words of each simple command."""
+    words = []
+    for token in TOKEN.finditer(flow):
+        if token["word"]:
+            words.append(token)
+        elif words:
+            yield words
+            words = []
+    if words:
+        yield words
+
+
+def _program(stage: list[re.Match[str]]) -> re.Match[str] | None:
+    """The word that names what a stage runs, past `VAR=1`, redirections and runners such as `nice -n 5`."""
+    ours, previous, in_runner = program_names(), "", False
+    for word in stage:
+        name = os.path.basename(word[0])
+        if not (_SETTING.match(word[0]) or previous.endswith(("<", ">"))):
+            if _RUNNER.fullmatch(name):
+                in_runner = True
+            elif not in_runner or name.startswith("sf") or f"sf{word[0]}" in ours:
+                return word
+        previous = word[0]
+    return None
 
 
 def with_full_names(flow: str) -> tuple[str, list[str]]:
-    """The flow with `qpocs` spelt `sfqpocs`, and the first word of each stage as it then stands."""
+    """The flow with `qpocs` spelt `sfqpocs`, and the program of each stage as it then stands."""
     ours = program_names()
-    words = []
-
-    def spell(match: re.Match[str]) -> str:
-        if not (word := match["word"]):
-            return match[0]
-        words.append(f"sf{word}" if f"sf{word}" in ours else word)
-        return match["lead"] + words[-1]
-
-    return _STAGE.sub(spell, flow), words
+    names: list[str] = []
+    for word in reversed([*filter(None, map(_program, _stages(flow)))]):
+        prefix = "sf" if f"sf{word[0]}" in ours else ""
+        flow = flow[: word.start()] + prefix + flow[word.start() :]
+        names.insert(0, prefix + os.path.basename(word[0]))
+    return flow, names
 
 
-def picture_suffix(flow: str) -> str | None:
+def programs_in(flow: str) -> list[str]:
+    """Ours that are named in full anywhere, even inside `sh -c "..."`: one too many costs only a rebuild."""
+    return sorted(set(re.findall(r"\bsf\w+", flow)) & set(program_names()))
+
+
+def picture_suffix(flow: str, default: str = ".png") -> str | None:
     """The suffix of what the flow writes, if its last program is sffigure."""
     if with_full_names(flow)[1][-1:] != ["sffigure"]:
         return None
-    formats = re.findall(r"\sformat=(\w+)", re.sub(_QUOTED, "", flow))
-    return f".{formats[-1]}" if formats else ".png"
+    *_, stage = _stages(flow)
+    words = [re.sub("[\"']", "", word[0]) for word in stage]
+    formats = [word.removeprefix("format=") for word in words if word.startswith("format=")]
+    return f".{formats[-1]}" if formats else default
 
 
-def _files_behind(module: Path, name: str) -> Iterator[Path]:
-    """The source of `from module import name`. A package's face leads on to the name's home."""
-    stub, inner = module / "__init__.pyi", module / name
-    if inner.is_dir():
-        # A whole face, such as `cli`, may be asked for any of its names.
-        yield from inner.glob("__init__.py*")
-    elif stub.exists() and (home := homes_in(stub.read_text(encoding="utf-8")).get(name)):
-        yield from _files_behind(_ROOT.joinpath(*home.split(".")), name)
-    else:
-        yield from (file for file in (inner.with_suffix(".py"), module.with_suffix(".py")) if file.is_file())
-
-
-@cache
-def _imported(file: Path) -> set[Path]:
-    found: set[Path] = set()
-    for node in ast.walk(ast.parse(file.read_bytes())):
-        if isinstance(node, ast.ImportFrom):
-            parts = node.module.split(".") if node.module else []
-            if node.level or parts[0] == "indri":
-                module = (file.parents[node.level - 1] if node.level else _ROOT).joinpath(*parts)
-                found.update(*(_files_behind(module, alias.name) for alias in node.names))
-    return found
-
-
-def source_files(program: str) -> list[str]:
-    """The program's file, and every one of Indri's that it imports, directly or not."""
-    spec = find_spec(f"indri.programs.{program}")
-    if not (spec and spec.origin):
-        return []
-    found: set[Path] = set()
-    waiting = [Path(spec.origin)]
-    while waiting:
-        found.add(path := waiting.pop())
-        waiting += _imported(path) - found
-    return sorted(map(str, found))
+def with_format(flow: str, suffix: str) -> str:
+    """Tell a final sffigure the format of its target, whose name not every system shows to a program."""
+    if suffix.lower() not in _FORMATS or picture_suffix(flow, default="") != "":
+        return flow
+    *_, stage = _stages(flow)
+    if any(word[0].startswith("par=") for word in stage):
+        return flow
+    return f"{flow[: stage[-1].end()]} format={suffix[1:].lower()}{flow[stage[-1].end() :]}"

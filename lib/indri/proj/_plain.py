@@ -8,14 +8,14 @@ from typing import Any
 from SCons.Defaults import DefaultEnvironment
 from SCons.Script import Environment
 
+from indri.proj._quoting import listed
 from indri.rsf import HERE, find_datapath
 
 Names = str | Sequence[str] | None
 
 
 def _files(names: Names, suffix: str) -> list[str]:
-    listed = names.split() if isinstance(names, str) else list(map(str, names or ()))
-    return [name if "." in name else name + suffix for name in listed]
+    return [name if "." in name else name + suffix for name in listed(names)]
 
 
 def _project_datapath() -> str:
@@ -60,7 +60,7 @@ class Project(Environment):  # type: ignore[misc]
         nodes = self.Command(targets, sources, read + " ".join(flow.split()) + write)
         for binary in (f"{self.path}{name}@" for name in targets if name.endswith(".rsf")):
             os.makedirs(os.path.dirname(binary) or HERE, exist_ok=True)
-            self.Clean(nodes, binary)
+            self.Clean(nodes, [binary])
         self.Default(nodes)
         return nodes
 
