@@ -94,7 +94,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         return
 
     def spread(work: Callable[..., Any], arguments: Iterator[tuple[Any, ...]]) -> Iterator[Any]:
-        tasks = (cli.Task(pair, "") for pair in arguments)
+        tasks = (cli.Task(pair) for pair in arguments)
         with job.spread(work, tasks, count, "gather", most=count) as results:
             yield from results
 

@@ -96,6 +96,37 @@ def test_a_par_file_that_would_be_misread_says_so():
             values("par=p")
 
 
+@pytest.mark.parametrize(
+    "text", ["w=1 2 3", "w=1\n2\n3", "w=1 ,2", "w=1\t2.5e3", "alpha=0 ,5", "niter=1 000"]
+)
+def test_a_list_with_spaces_is_refused(text):
+    Path("p").write_text(text)
+    with pytest.raises(IndriError, match="commas and no spaces"):
+        values("par=p")
+
+
+@pytest.mark.parametrize(("text", "word"), [("title=two words", "words"), ("niter 5\nalpha=1", "niter")])
+def test_a_stray_word_is_named(text, word):
+    Path("p").write_text(text)
+    with pytest.warns(IndriWarning, match=f"^{word} in line 1"):
+        values("par=p")
+
+
+def test_remarks_continued_lines_and_quoted_names_pass_silently(recwarn):
+    Path("p").write_text('# picked on 3 May\nniter=5 \\\nw=1,2 # 2 axes\ntitle="a\xa0b 7"\n')
+    assert values("par=p") == {"niter": 5, "w": (1, 2), "title": "a\xa0b 7"} and not recwarn
+
+
+@pytest.mark.filterwarnings("ignore::indri.IndriWarning")
+@given(st.lists(st.sampled_from([*'="#\\, \n\r\t\xa0.-1', "w", "niter", "title", "\u201c"])).map("".join))
+def test_any_par_file_is_parsed_or_refused(tmp_path_factory, text):
+    (path := tmp_path_factory.getbasetemp() / "any.par").write_text(text)
+    try:
+        assert values(f"par={path}").keys() <= {"w", "niter", "title"}
+    except IndriError as error:
+        assert "; " in str(error)
+
+
 @given(st.integers(1, 10**12), st.floats(1e-300, 1))
 def test_numbers_survive_printing(count, weight):
     assert values(f"niter={count}", f"alpha={weight}") == {"niter": count, "alpha": weight}

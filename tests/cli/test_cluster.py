@@ -4,28 +4,27 @@ import os
 import signal
 import socket
 import subprocess
+import time
 
 import numpy as np
 import pytest
 
 from commands import AXES, COMMANDS, GATHER, command
+from indri import IndriError, IndriWarning
+from indri.cli import Task
 from indri.cli._help import page_of
 from support import SEPARATOR, call, noise, refusal, run, stream
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
 
 LINE = noise(40, 3, 32, 128)
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
 
 
 @pytest.fixture(scope="module")
 def client():
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
-    }
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         distributed.Client(cluster) as client,
     ):
         yield client
@@ -62,6 +61,23 @@ def test_an_unreachable_scheduler_is_one_line():
         assert "no Dask scheduler" in refusal(
             f"sfqft cluster=tcp://127.0.0.1:{unused.getsockname()[1]}", LINE
         )
+
+
+def test_the_loss_of_the_last_worker_is_told_and_ends_the_wait(monkeypatch):
+    from indri.cli import _cluster
+
+    monkeypatch.setattr(_cluster, "_PATIENCE_SECONDS", 1)
+    monkeypatch.setattr(_cluster.logging, "disable", lambda level: None)
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as cluster:
+
+        def tasks():
+            cluster.scale(0)
+            while cluster.scheduler.workers:
+                time.sleep(0.05)
+            yield Task((np.ones(1),))
+
+        with pytest.warns(IndriWarning, match="last worker"), pytest.raises(IndriError, match="came back"):
+            list(_cluster.on_cluster(np.negative, tasks(), 1, cluster.scheduler_address))
 
 
 def test_a_worker_killed_midway_changes_nothing(client, tmp_path):

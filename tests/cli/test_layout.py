@@ -3,7 +3,6 @@ import pytest
 
 from indri import IndriError, cli, rsf
 from indri.cli._feeds import matching_feed
-from indri.rsf._reader import Reader
 
 
 @pytest.mark.parametrize(
@@ -36,7 +35,7 @@ def test_components_that_cannot_be_are_refused(header, caxis):
 def mask_feed(shape):
     layout = cli.component_layout(rsf.Header("n1=9 n2=5 n3=3 n4=2"), None)
     rsf.write("mask.rsf", np.arange(np.prod(shape)).reshape(shape))
-    with Reader("mask.rsf") as reader:
+    with cli.Source("mask.rsf", zero_nan=False) as reader:
         feed = matching_feed(reader, layout, [(5,), (3, 5)], "one a trace")
         return [feed.read(1)[0] for _ in range(2)]
 
@@ -66,6 +65,6 @@ def test_a_mask_of_another_shape_is_refused(shape):
 def test_offsets_of_a_gather_serve_each_of_its_components_panels():
     layout = cli.panel_layout(rsf.Header("n1=9 n2=5 n3=3 n4=2"))
     rsf.write("offset.rsf", np.arange(10).reshape(2, 5))
-    with Reader("offset.rsf") as reader:
+    with cli.Source("offset.rsf", zero_nan=False) as reader:
         feed = matching_feed(reader, layout, [(5,)], "one a trace")
         assert [*feed.read(2)[:, 0], *feed.read(4)[:, 0]] == [0, 0, 0, 5, 5, 5]

@@ -66,6 +66,42 @@ def test_a_failure_midway_leaves_nothing_and_replaces_nothing(options):
     assert Path("b.rsf").read_text() == "" and Path("b.rsf@").read_text() == "earlier"
 
 
+@pytest.mark.parametrize("program", ["sfscore reference=a.rsf", "sfqft threads=1 out=stdout"])
+def test_a_failure_spares_what_other_jobs_added_to_its_file(program):
+    line = noise(8, 3, 100, 1000)
+    save("a.rsf", line)
+    with open("log", "ab", 0) as log:
+        log.write(b"first")
+        job = subprocess.Popen(program, shell=True, stdin=subprocess.PIPE, stdout=log, stderr=subprocess.PIPE)
+        # More than a pipe holds, so the program is at work when this returns.
+        job.stdin.write(stream(line)[:-4])
+        log.write(b"second")
+        job.communicate()
+    assert job.returncode == 1 and b"second" in Path("log").read_bytes()
+
+
+def test_a_failure_takes_back_only_its_own_part_of_a_file():
+    call("{ echo before; sfqft threads=1 out=stdout; echo after; } > log", stream(LINE)[:-4])
+    assert Path("log").read_text() == "before\nafter\n"
+
+
+def test_a_failure_restores_side_files_that_were_put_in_place_early():
+    shell("sftosegy > a.sgy", noise(400, 100))
+    for name in ("t.rsf", "t.rsf@"):
+        Path(name).write_text("earlier")
+    refusal("sffromsegy tape=a.sgy tfile=t.rsf mask=m.rsf > /dev/full")
+    assert sorted(os.listdir()) == ["a.sgy", "t.rsf", "t.rsf@"]
+    assert Path("t.rsf").read_text() == Path("t.rsf@").read_text() == "earlier"
+
+
+@pytest.mark.parametrize(
+    "name", ["\u0646\u06cc\u0645\u200c\u0641 a\xa0b", "\u5730\u9707\u3000$x", "caf\udce9"]
+)
+def test_names_in_any_script(name):
+    shell(f"sfqft > '{name}.rsf' && sfqft inv=y < '{name}.rsf' > back.rsf", LINE)
+    assert np.allclose(rsf.read("back.rsf").data, LINE, atol=1e-5)
+
+
 def test_an_inputs_binary_is_never_overwritten():
     rsf.write("a.rsf", LINE)
     assert "destroy" in refusal("cp a.rsf copy.rsf; sfqft < copy.rsf > a.rsf")

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from indri import IndriError, rsf
-from support import SEPARATOR, shell
+from indri import IndriError, IndriWarning, rsf
+from support import SEPARATOR, call, shell, stream
 
 VALUES = np.arange(15).reshape(3, 5)
 TYPES = {"float": "f4", "complex": "c8", "int": "i4", "short": "i2", "long": "i8", "double": "f8"}
@@ -49,7 +49,7 @@ def test_every_form_and_type(form, kind):
         CLEAN.replace("n1=5", 'n1="5"').replace("d1=0.25", "d1='2.5e-1'"),
         CLEAN.replace("n1=5", "n1=5.0,"),
         CLEAN.rstrip(),
-        "n1=99 it's history\n" + CLEAN + "n1 = 7\n",
+        "n1=99 it's history, n1 = 7\n" + CLEAN + "n1 = 5\n",
     ],
     ids=["crlf", "bom", "utf16", "latin1", "quoted", "comma", "no newline", "history"],
 )
@@ -57,6 +57,21 @@ def test_headers_as_people_save_them(header):
     dataset = pair(header)
     assert dataset.axes == (rsf.Axis(5, 0, 0.25, "Durée totale"), rsf.Axis(3))
     assert np.array_equal(dataset.data, VALUES)
+
+
+def test_a_correction_with_spaces_is_not_passed_over_in_silence():
+    with pytest.warns(IndriWarning, match="write d1=0.5"):
+        assert pair(CLEAN + "d1 = 0.5").axes[0].d == 0.25
+
+
+def test_samples_beyond_the_headers_sizes_are_reported():
+    with pytest.warns(IndriWarning, match=r"a b\.bin holds 15 samples, but only 5 x 2"):
+        assert np.array_equal(pair(CLEAN + "n2=2").data, VALUES[:2])
+    Path("a.H").write_bytes(b"n1=3 esize=0 in=stdin\n" + SEPARATOR + b"1 2 3 4\n")
+    with pytest.warns(IndriWarning, match="more samples"):
+        rsf.read("a.H")
+    assert b"only 5 x 2" in call("sfqft", stream(VALUES, n2=2)).stderr
+    assert call("sfqft", stream(VALUES) + b"\n").stderr == b""
 
 
 def test_a_gap_in_the_axes_counts_as_one():
@@ -94,6 +109,12 @@ def test_a_moved_pair_finds_its_own_binary(datapath, monkeypatch, tmp_path):
         ("n1=5", "n1=2.5", "whole number"),
         ("n1=5", "n1=9999999999999", "ends after 15 of"),
         ("d1=0.25", "d1=0,25", "not a number"),
+        ("n2=3", "n2 = 3", "write n2=3"),
+        ("n2=3", "N2=3", "write n2=3"),
+        (" n2=3", ",n2=3", "write n2=3"),
+        ("d1=0.25", "d1= 0.25", "write d1=0.25"),
+        (CLEAN, "<html><a href=a.rsf>", "is HTML"),
+        (CLEAN, "version https://git-lfs.github.com/spec/v1", "git lfs pull"),
         ("d1=0.25", "d1=nan", "not a number"),
         ("native_float", "native_float64", "not known"),
         ('data_format="native_float"', "esize=4", "no data_format"),

@@ -1,7 +1,7 @@
 """What every method does with its arrays: type, components, live traces, amplitude scale and size."""
 
 import math
-import os
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -31,14 +31,32 @@ def first_bad_sample(samples: Array) -> tuple[int, ...] | None:
     return tuple(int(i) for i in np.unravel_index(finite.argmin(), samples.shape))
 
 
+def unmasked(data: ArrayLike, name: str = "data") -> Array:
+    """`np.asarray`, but the masked samples of a masked array, or of a list of them, become 0.
+
+    A trace that is masked whole is then missing, which needs no warning.
+    """
+    # No array is masked until that module has been loaded, and loading it takes time.
+    if "numpy.ma" not in sys.modules or type(data) is np.ndarray:
+        return np.asarray(data)
+    if isinstance(data, list | tuple) and any(isinstance(part, np.ma.MaskedArray) for part in data):
+        data = np.ma.stack(data)
+    if not isinstance(data, np.ma.MaskedArray) or not np.ma.is_masked(data):
+        return np.asarray(data)
+    hidden = np.atleast_2d(data.mask)
+    if strays := np.count_nonzero(hidden & ~hidden.all(axis=-1, keepdims=True)):
+        warn(f"{name} has {strays} masked values outside wholly masked traces, and they are taken as 0")
+    return data.filled(0)
+
+
 def as_floats(data: ArrayLike, name: str = "data", ndim: int = 1) -> Floats:
     """Real, finite, contiguous float32 samples with at least `ndim` axes. May share memory with `data`.
 
-    Takes whatever NumPy can, which includes an `indri.rsf.Dataset` and Madagascar's `m8r.File`.
+    Takes whatever NumPy can, such as a masked array, an `indri.rsf.Dataset` and Madagascar's `m8r.File`.
     """
     if convert := CONVERTERS.get(type(data).__module__):
         data = convert(data)
-    samples = np.asarray(data)
+    samples = unmasked(data, name)
     if samples.dtype.kind not in "biuf":
         raise IndriError(f"{name} holds {samples.dtype} samples; give real numbers")
     if samples.ndim < ndim or samples.size == 0:
@@ -46,7 +64,7 @@ def as_floats(data: ArrayLike, name: str = "data", ndim: int = 1) -> Floats:
     with np.errstate(over="ignore"):
         floats = np.ascontiguousarray(samples, dtype=np.float32)
     if (bad := first_bad_sample(floats)) is not None:
-        raise IndriError(f"{name}{list(bad)} is {floats[bad]}; replace it or zero that trace")
+        raise IndriError(f"{name}{list(bad)} is {floats[bad]}; replace it, or mask that trace")
     return floats
 
 
@@ -116,11 +134,6 @@ def squared_modulus(values: Array) -> Array:
 def hermitian(matrices: Array) -> Array:
     """The conjugate transposes of real or complex (..., row, column) matrices."""
     return matrices.conj().swapaxes(-1, -2)
-
-
-def machine_memory() -> float:
-    """In bytes; infinite where the system does not tell."""
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else math.inf
 
 
 def fast_length(least: int) -> int:

@@ -8,7 +8,7 @@ from typing import Self
 
 from indri._core.errors import IndriError
 
-_PARTIAL = ".partial-"
+_PARTIAL, _PREVIOUS = ".partial-", ".previous-"
 
 
 def refuse_overwrite(path: str, inputs: Iterable[os.stat_result]) -> None:
@@ -18,6 +18,9 @@ def refuse_overwrite(path: str, inputs: Iterable[os.stat_result]) -> None:
 
 def refuse_unfinished(path: str) -> None:
     """Stop a program from reading an old file while an earlier one in its pipe is making the new."""
+    if os.name != "posix":
+        # There signal 0 would stop the other process, not ask after it.
+        return
     folder, name = os.path.split(os.path.realpath(path))
     with suppress(OSError):
         for other in os.listdir(folder):
@@ -59,20 +62,47 @@ class PendingFile(Transaction):
         self.is_regular = os.path.isfile(path) or not os.path.exists(path)
         self.path = os.path.realpath(path) if self.is_regular else path
         self.partial = f"{self.path}{_PARTIAL}{os.getpid()}" if self.is_regular else path
+        self._previous = f"{self.path}{_PREVIOUS}{os.getpid()}"
+        self._published = False
         try:
             self.stream = open(self.partial, "wb")  # noqa: SIM115 (closed by commit or discard)
         except OSError as error:
             raise IndriError(f"cannot write {path}: {error.strerror}; check the path") from error
 
+    def flush(self) -> None:
+        if not self.stream.closed:
+            self.stream.flush()
+
+    def publish(self) -> None:
+        """Put the file in place before the commit, keeping what it replaces for `discard` to restore."""
+        self.stream.close()
+        if self.is_regular and not self._published:
+            with suppress(FileNotFoundError):
+                os.replace(self.path, self._previous)
+            self._published = True
+            os.replace(self.partial, self.path)
+
     def commit(self) -> None:
         self.stream.close()
-        if self.is_regular:
+        if self._published:
+            self._published = False
+            _remove(self._previous)
+        elif self.is_regular:
             os.replace(self.partial, self.path)
 
     def discard(self) -> None:
         # Closing flushes, which fails again on a full disk.
         with suppress(OSError):
             self.stream.close()
-        if self.is_regular:
+        if self._published:
+            self._published = False
+            _remove(self.path)
             with suppress(FileNotFoundError):
-                os.remove(self.partial)
+                os.replace(self._previous, self.path)
+        if self.is_regular:
+            _remove(self.partial)
+
+
+def _remove(path: str) -> None:
+    with suppress(FileNotFoundError):
+        os.remove(path)

@@ -1,12 +1,11 @@
 """From the words of a command line, and of par files, to a program's parameters."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import TypeVar
 
 from indri._core.errors import IndriError, warn
+from indri.cli._par_file import read_par
 from indri.cli._parameters import Parameters
-from indri.rsf import MAX_HEADER_BYTES, decode, pairs
 
 Declared = TypeVar("Declared", bound=Parameters)
 
@@ -17,28 +16,6 @@ _ADDED_BY_MADAGASCAR = frozenset(
 _DEEPEST_PAR = 16
 
 
-def _read_par(path: str, known: Collection[str]) -> Iterator[tuple[str, str]]:
-    try:
-        with open(path, "rb") as file:
-            raw = file.read(MAX_HEADER_BYTES + 1)
-    except OSError as error:
-        raise IndriError(f"cannot read par={path}: {error.strerror}; check the path") from error
-    if len(raw) > MAX_HEADER_BYTES or "\0" in (text := decode(raw)):
-        raise IndriError(f"par={path} is not a text file of key=value words; save it as UTF-8 text")
-    text = text.replace("\xa0", " ").replace("\u201c", '"').replace("\u201d", '"')
-    for number, line in enumerate(text.split("\n"), 1):
-        words, _, remark = re.sub(r'"[^"]*"', '""', line).partition("#")
-        if (spaced := re.search(r"(\w+)\s+=", words)) and spaced[1] in known:
-            raise IndriError(f"line {number} of {path} has a space before =; write {spaced[1]}=VALUE")
-        if hidden := [key for key in re.findall(r"\s(\w+)=", remark) if key in known]:
-            warn(
-                f"line {number} of {path} sets {hidden[0]}=, since # hides nothing in RSF; delete it to unset"
-            )
-    if "=" not in text:
-        warn(f"par={path} sets nothing; check that it is the right file")
-    return pairs(text, path)
-
-
 def _expanded(
     settings: Iterator[tuple[str, str]], known: Collection[str], depth: int
 ) -> Iterator[tuple[str, str]]:
@@ -46,7 +23,7 @@ def _expanded(
         if key != "par":
             yield key, value
         elif depth < _DEEPEST_PAR:
-            yield from _expanded(_read_par(value, known), known, depth + 1)
+            yield from _expanded(read_par(value, known), known, depth + 1)
         else:
             raise IndriError(f"par={value} includes itself; remove that word from it")
 

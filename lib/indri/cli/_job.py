@@ -1,7 +1,6 @@
 """One run of a program: its files, and the loop over gathers between them."""
 
 import os
-import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
@@ -10,18 +9,22 @@ from typing import Any, BinaryIO, Protocol
 import numpy as np
 from numpy.typing import DTypeLike
 
-from indri._core.arrays import machine_memory
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri._core.pending_files import PendingFile, refuse_overwrite, refuse_unfinished
+from indri._core.standard_output import standard_output
 from indri._core.threads import thread_count
 from indri.cli._feeds import Feed, matching_feed
 from indri.cli._layout import Layout
-from indri.cli._loop import Task, gather_tasks, on_threads, results_of
+from indri.cli._loop import Task, gather_tasks, results_of
+from indri.cli._memory import Memory
 from indri.cli._parameters import Parameters
 from indri.cli._progress import progress
 from indri.cli._source import Source
+from indri.cli._workers import on_this_machine
 from indri.rsf import Dataset, Header, Value, Writer, shape_of, size_of
+
+_COPIES_OF_A_BATCH = 8
 
 
 class Sink(Protocol):
@@ -45,7 +48,9 @@ class Job:
         self._writers: list[Writer] = []
         self._files: list[PendingFile] = []
         self._stdout = os.fstat(1)
-        self.memory_limit = int(par.memory * 1e6) if par.memory else int(machine_memory()) // 4
+        self._published: list[Writer] = []
+        self.memory = Memory(par.memory)
+        self.memory_limit = self.memory.limit
 
     def input(self, path: str | None = None) -> Source:
         """A named file, or standard input, whose history the outputs continue."""
@@ -126,7 +131,7 @@ class Job:
         """A stream for output that is not RSF."""
         self._check_target(path)
         if path is None:
-            return sys.stdout.buffer
+            return standard_output()
         refuse_overwrite(path, self._inputs)
         self._files.append(PendingFile(path))
         self._check_distinct()
@@ -146,11 +151,7 @@ class Job:
 
     def require_memory(self, size: float, what: str) -> None:
         """Refuse, before allocating, something of more bytes than `memory=` allows."""
-        if size > self.memory_limit:
-            raise IndriError(
-                f"{what} would take {size / 1e6:.6g} MB, over the limit of {self.memory_limit / 1e6:.6g}; "
-                "check the sizes, or raise memory="
-            )
+        self.memory.require(size, what)
 
     def report(self, message: str) -> None:
         """A result in words, such as a misfit, on standard error."""
@@ -180,7 +181,7 @@ class Job:
         samples += sum(size_of(output.axes) // count for output in outputs if output)
         self.require_memory(4 * samples, "one gather with its result")
         fitting = self.memory_limit // (4 * samples)
-        each = max(min(batch, min(count, fitting) // thread_count()), 1) if batch else 1
+        each = max(min(batch, min(count, fitting // _COPIES_OF_A_BATCH) // thread_count()), 1) if batch else 1
         steps = -(-count // each)
         tasks = gather_tasks(feeds, count, steps, stacked=bool(batch))
         with self.spread(work, tasks, count, "gather", most=min(steps, fitting // each)) as outcomes:
@@ -199,21 +200,21 @@ class Job:
 
             outcomes = on_cluster(work, tasks, most, address)
         else:
-            outcomes = on_threads(work, tasks, most)
+            outcomes = on_this_machine(work, tasks, total, most, self.memory)
         with closing(outcomes), self.progress(total, unit) as advance:
-            yield results_of(outcomes, advance)
+            yield results_of(outcomes, total, unit, advance)
 
     def publish(self, *outputs: Writer | None) -> None:
-        """Put finished auxiliary files in place now, for a later program in the same pipe."""
+        """Put finished auxiliary files in place now, for a later program in the pipe. A failure undoes it."""
         for writer in filter(None, outputs):
-            writer.commit()
-            self._writers.remove(writer)
+            writer.publish()
+            self._published.append(writer)
 
     def commit(self) -> None:
         for source in self._sources:
             source.report_zeroed()
         for file in self._files:
-            file.stream.flush()
+            file.flush()
         for writer in self._writers:
             writer.flush()
         sys.stdout.flush()
@@ -223,11 +224,13 @@ class Job:
         for writer in sorted(self._writers, key=lambda writer: writer.is_standard_output):
             writer.commit(header_only=self.dry_run)
 
+    def keep_published(self) -> None:
+        for writer in self._published:
+            writer.commit()
+
     def discard(self) -> None:
         for file in self._files:
             file.discard()
         for writer in self._writers:
             writer.discard()
-        if stat.S_ISREG(self._stdout.st_mode) and not os.path.samestat(self._stdout, os.fstat(2)):
-            with suppress(OSError):
-                os.ftruncate(1, self._stdout.st_size)
+        standard_output().take_back()

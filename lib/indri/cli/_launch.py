@@ -32,7 +32,7 @@ def _interrupt(number: int, frame: object) -> None:
 def _start(name: str) -> None:
     # Our own threads do the sharing out; those of BLAS would spin on the same cores.
     os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _interrupt)
     try:

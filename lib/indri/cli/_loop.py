@@ -1,31 +1,37 @@
-"""Running tasks side by side, with results in order and a bounded number in flight."""
+"""Tasks and their outcomes: in order, a bounded number in flight, each named in what it has to say."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from indri._core.arrays import first_bad_sample
 from indri._core.errors import IndriError, collecting_warnings, warn
-from indri._core.threads import thread_count, use_threads
+from indri._core.ranges import numbered
+from indri._core.threads import use_threads
 from indri.cli._feeds import Feed
 
 _MOST_WARNINGS = 10
 
 
 class Task(NamedTuple):
-    """The arguments of one call. `place` names it in errors, and `size` is its share of the progress."""
+    """The arguments of one call, for `size` gathers or blocks."""
 
     arrays: tuple[Any, ...]
-    place: str
     size: int = 1
 
 
 class Done(NamedTuple):
+    """`bytes` counts the arguments and the results."""
+
     results: tuple[Any, ...]
     warnings: list[str]
+    failure: IndriError | None
     size: int
+    bytes: int
+    seconds: float
 
 
 class Pending(Protocol):
@@ -36,25 +42,29 @@ def gather_tasks(feeds: Sequence[Feed | None], count: int, steps: int, *, stacke
     """`count` gathers shared evenly among `steps` tasks, each read only when it is asked for."""
     # Not `blocks`, whose list would grow with whatever count a header claims.
     for step in range(steps):
-        first = count * step // steps
-        size = count * (step + 1) // steps - first
+        size = count * (step + 1) // steps - count * step // steps
         stacks = [feed.read(size) if feed else None for feed in feeds]
-        arrays = tuple(stack if stacked or stack is None else stack[0] for stack in stacks)
-        # What fails in the first gather is usually a parameter, not that gather.
-        yield Task(arrays, f"gather {first + 1} of {count}: " if first and size == 1 else "", size)
+        yield Task(tuple(stack if stacked or stack is None else stack[0] for stack in stacks), size)
+
+
+def bytes_of(arrays: Iterable[Any]) -> int:
+    return sum(getattr(array, "nbytes", 0) for array in arrays)
 
 
 def perform(work: Callable[..., Any], task: Task, threads: int) -> Done:
     """One call of `work`, on whichever thread or machine, with a check that its results are finite."""
-    try:
-        with use_threads(threads), collecting_warnings() as warnings:
+    start = time.perf_counter()
+    failure = None
+    with use_threads(threads), collecting_warnings() as warnings:
+        try:
             result = work(*task.arrays)
-        results = result if isinstance(result, tuple) else (result,)
-        if any(part is not None and first_bad_sample(np.asarray(part)) is not None for part in results):
-            raise IndriError("the result is beyond single precision; scale the input down")
-    except IndriError as error:
-        raise IndriError(f"{task.place}{error}") from error
-    return Done(results, warnings, task.size)
+        except IndriError as error:
+            result, failure = None, error
+    results = result if isinstance(result, tuple) else (result,)
+    if any(part is not None and first_bad_sample(np.asarray(part)) is not None for part in results):
+        failure = IndriError("the result is beyond single precision; scale the input down")
+    moved = bytes_of(task.arrays + results)
+    return Done(results, warnings, failure, task.size, moved, time.perf_counter() - start)
 
 
 def in_order(
@@ -70,29 +80,46 @@ def in_order(
         yield flying.popleft().result()
 
 
-def on_threads(work: Callable[..., Any], tasks: Iterable[Task], most: int) -> Generator[Done, None, None]:
-    """Up to `most` tasks at once. Threads that are not needed for that go to the kernels inside."""
-    workers = min(thread_count(), most)
-    share = thread_count() // workers
-    if workers == 1:
-        yield from (perform(work, task, share) for task in tasks)
-        return
-    from concurrent.futures import ThreadPoolExecutor
+class _Warnings:
+    """Each of the first warnings is given at once, with its gather. Its other gathers come at the end."""
 
-    pool = ThreadPoolExecutor(workers)
-    try:
-        yield from in_order(lambda task: pool.submit(perform, work, task, share), tasks, lambda: workers + 2)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    def __init__(self, total: int, unit: str) -> None:
+        self._total, self._unit = total, unit
+        self._shown: dict[str, range] = {}
+        self._repeated: defaultdict[str, list[int]] = defaultdict(list)
+        self._unshown: list[int] = []
+
+    def add(self, message: str, numbers: range) -> None:
+        if message in self._shown:
+            self._repeated[message] += numbers
+        elif len(self._shown) < _MOST_WARNINGS:
+            self._shown[message] = numbers
+            warn(message if len(numbers) == self._total else f"{numbered(self._unit, numbers)}: {message}")
+        else:
+            self._unshown += numbers
+
+    def sum_up(self) -> None:
+        for message, numbers in self._repeated.items():
+            warn(f"{numbered(self._unit, numbers)}: as for {numbered(self._unit, self._shown[message])}")
+        if self._unshown:
+            warn(f"{numbered(self._unit, self._unshown)}: further warnings are not shown")
 
 
-def results_of(outcomes: Iterable[Done], advance: Callable[[int], None]) -> Iterator[tuple[Any, ...]]:
-    """Hand on each task's results, count its progress, and give each of the first warnings once."""
-    warned: set[str] = set()
+def results_of(
+    outcomes: Iterable[Done], total: int, unit: str, advance: Callable[[int], None]
+) -> Iterator[tuple[Any, ...]]:
+    """Hand on each task's results, count its progress, and say which gathers or blocks warned or failed."""
+    warnings = _Warnings(total, unit)
+    numbers = range(1)
     for done in outcomes:
-        for message in done.warnings:
-            if message not in warned and len(warned) < _MOST_WARNINGS:
-                warned.add(message)
-                warn(message if len(warned) < _MOST_WARNINGS else f"{message} (no more are shown)")
+        numbers = range(numbers.stop, numbers.stop + done.size)
+        if done.failure:
+            # What fails in the first gather is usually a parameter, not that gather.
+            place = f"{numbered(unit, numbers)} of {total}: " if numbers.start > 1 else ""
+            raise IndriError(f"{place}{done.failure}") from done.failure
+        for message in dict.fromkeys(done.warnings):
+            warnings.add(message, numbers)
+        if numbers.stop > total:
+            warnings.sum_up()
         yield done.results
         advance(done.size)

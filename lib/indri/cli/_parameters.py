@@ -138,7 +138,7 @@ class Parameters:
     out = file("where the output's samples go; stdout packs them into the header file")
     datapath = text(None, "prefix of new binaries (default: ./.datapath, DATAPATH, ~/.datapath, ./)")
     nan = choice("refuse", ("refuse", "zero"), "what becomes of NaN and infinite samples in the inputs")
-    memory = number(None, "limit for one gather and its result (default: a quarter of RAM)", "MB", above=0)
+    memory = number(None, "most memory to use, besides Python's own (default: what there is)", "MB", above=0)
 
     def pick(self, *names: str) -> dict[str, Any]:
         """These values, as keyword arguments for a function that spells them alike."""

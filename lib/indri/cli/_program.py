@@ -2,10 +2,11 @@
 
 import errno
 import os
-import signal
+import re
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 
 from indri._core.errors import IndriError
@@ -13,9 +14,13 @@ from indri._core.threads import use_threads
 from indri.cli._arguments import parse
 from indri.cli._job import Job
 
+# The status that a shell gives a program killed by SIGPIPE.
+_BROKEN_PIPE = 141
+
 
 def _say(name: str, message: object) -> None:
-    line = "".join(letter if letter.isprintable() else " " for letter in str(message))
+    # What would end the line or steer a terminal goes; the joiners and spaces of other scripts stay.
+    line = re.sub(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e]", " ", str(message))
     print(f"{name}: {line}", file=sys.stderr)
 
 
@@ -24,12 +29,21 @@ def _explain(error: Exception) -> str:
         case IndriError():
             return str(error)
         case MemoryError():
-            return "out of memory; use smaller gathers or fewer threads="
+            return "out of memory; use smaller gathers, or give memory= so that fewer are in hand at once"
         case OSError(errno=errno.ENOSPC | errno.EDQUOT | errno.EFBIG):
             return f"cannot write the output: {error.strerror}; free some space or change DATAPATH"
         case OSError():
             return f"{error.filename or 'input or output'}: {error.strerror or error}; check the path"
     return f"internal error ({type(error).__name__}: {error}); report it with the trace from INDRI_DEBUG=1"
+
+
+def _stop_at_once(job: Job, error: IndriError) -> None:
+    """From another thread, since no exception can reach one that is filling an array."""
+    _say(job.program, error)
+    try:
+        job.discard()
+    finally:
+        os._exit(1)
 
 
 def _execute(name: str, words: Sequence[str]) -> None:
@@ -42,11 +56,15 @@ def _execute(name: str, words: Sequence[str]) -> None:
         return
     par = parse(module.Parameters, words)
     job = Job(name, par, dry_run="--dryrun=y" in words)
+    job.memory.watch(partial(_stop_at_once, job))
     try:
         with use_threads(getattr(par, "threads", None)):
             module.main(par, job)
         job.commit()
-    except BaseException:
+    except BaseException as error:
+        if isinstance(error, BrokenPipeError):
+            # The next program took what it wanted, and may have used these files.
+            job.keep_published()
         job.discard()
         raise
 
@@ -57,7 +75,7 @@ def run(name: str, words: Sequence[str]) -> int:
     try:
         _execute(name, words)
     except BrokenPipeError:
-        return 128 + signal.SIGPIPE
+        return _BROKEN_PIPE
     except Exception as error:
         if os.environ.get("INDRI_DEBUG"):
             raise

@@ -23,8 +23,8 @@ from indri.rsf import HERE, Writer, find_datapath
 
 Work = Callable[[Floats, Array | None], Floats]
 
-# A method needs several times its input, and a few blocks are in flight.
-_BLOCKS_IN_MEMORY = 16
+# A method on volumes holds up to about this many copies of its input.
+_COPIES = 16
 _LEAST_SIDE = 4
 
 
@@ -60,7 +60,7 @@ class Blocks(NamedTuple):
         def tasks() -> Iterator[Task]:
             for window in patches.windows():
                 block = np.array(self.volume.mapped()[:, *window], np.float32)
-                yield Task((block, self.live[:, *window].copy(), *extras(window)), "")
+                yield Task((block, self.live[:, *window].copy(), *extras(window)))
 
         besides = []
         most = min(len(patches), job.memory_limit // (8 * _samples(self.volume.shape, patches.size)))
@@ -96,9 +96,10 @@ def run_on_volumes(
 
 
 def fits_whole(par: VolumeParameters, job: Job, layout: Layout, companions: Sequence[Feed | None]) -> bool:
-    """Whether a volume goes in one piece. Its result and the files read with it count too."""
-    samples = 2 * math.prod(layout.shape) + sum(feed.size for feed in companions if feed)
-    return job.dry_run or (4 * samples <= job.memory_limit and par.block is None)
+    """Whether a volume goes in one piece. The method's working space and the files read with it count too."""
+    size, besides = 4 * math.prod(layout.shape), 4 * sum(feed.size for feed in companions if feed)
+    fits = 2 * size + besides <= job.memory.limit and _COPIES * size + besides <= job.memory.room
+    return job.dry_run or (fits and par.block is None)
 
 
 def volumes_in_blocks(
@@ -129,7 +130,7 @@ def _blocks(shape: Sequence[int], given: Sequence[int] | None, memory: int) -> P
         sides = list(per_axis("block", given, len(space)))
     else:
         sides = list(space)
-        while 4 * _samples(shape, sides) * _BLOCKS_IN_MEMORY > memory and max(sides) > _LEAST_SIDE:
+        while 4 * _samples(shape, sides) * _COPIES > memory and max(sides) > _LEAST_SIDE:
             sides[sides.index(max(sides))] = max(max(sides) * 4 // 5, _LEAST_SIDE)
     return Patches(space, sides, [side // 4 for side in sides])
 
@@ -149,7 +150,7 @@ def _scratch_volume(job: Job, shape: tuple[int, ...], scratch: ExitStack) -> _On
 
 
 def _trace_spans(shape: Sequence[int], memory: int) -> list[slice]:
-    return blocks(math.prod(shape[:-1]), min(memory // _BLOCKS_IN_MEMORY, 1 << 24) // (4 * shape[-1]))
+    return blocks(math.prod(shape[:-1]), min(memory // _COPIES, 1 << 24) // (4 * shape[-1]))
 
 
 def _scan(job: Job, source: Source, shape: tuple[int, ...], scratch: ExitStack) -> tuple[_OnDisk, Bools]:

@@ -9,15 +9,19 @@ from indri.rsf._header import Header as Header
 from indri.rsf._header import MAX_AXES as MAX_AXES
 from indri.rsf._header import shape_of as shape_of
 from indri.rsf._header import size_of as size_of
+from indri.rsf._open_files import name_of_open_file as name_of_open_file
 from indri.rsf._paths import HERE as HERE
 from indri.rsf._paths import find_datapath as find_datapath
-from indri.rsf._paths import name_of_open_file as name_of_open_file
 from indri.rsf._reader import MAX_HEADER_BYTES as MAX_HEADER_BYTES
 from indri.rsf._reader import Reader as Reader
 from indri.rsf._reader import is_other_file as is_other_file
 from indri.rsf._text import Value as Value
 from indri.rsf._text import decode as decode
+<<<<<<< HEAD
 from indri.rsf._text import format_pair as format_pair
+=======
+from indri.rsf._text import is_history_line as is_history_line
+>>>>>>> ba7b384 (Keep memory=, spare shared files, and name the gather that warns)
 from indri.rsf._text import pairs as pairs
 from indri.rsf._text import parse_float as parse_float
 from indri.rsf._text import parse_int as parse_int

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from indri._core.arrays import Array
+from indri._core.arrays import Array, unmasked
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri.rsf._header import Header, shape_of
@@ -51,7 +51,7 @@ def write(
     the types that Madagascar's programs take. `axes` has time first, and may leave out the later ones.
     `header` is another file's `Header`, to continue its history, or a mapping of keys to add.
     """
-    samples = np.asarray(data)
+    samples = unmasked(data)
     history = header if isinstance(header, Header) else None
     if isinstance(data, Dataset):
         dtype, axes, history = samples.dtype, axes or data.axes, history or data.header

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
+from indri._core.machine import host_name
 from indri._core.version import __version__
 from indri.rsf._text import Value, format_pair, pairs, parse_float
 
@@ -99,10 +100,10 @@ def axis_keys(axes: Sequence[Axis], history: Header) -> dict[str, Value]:
 def extended(history: Header, program: str, keys: Mapping[str, Value]) -> str:
     """The text of `history`, a line that says who added to it, and the new keys."""
     folder = "/".join(os.getcwd().split(os.sep)[-3:])
-    user = os.environ.get("USER") or os.environ.get("LOGNAME") or "unknown"
+    user = next(filter(None, map(os.environ.get, ("USER", "LOGNAME", "USERNAME"))), "unknown")
     # SCons sees that samples changed only through the header, so two runs in one second must differ.
     run = f"{time.ctime()} (process {os.getpid()})"
-    fields = (f"indri-{__version__}", program, f"{folder}:", f"{user}@{os.uname().nodename}", run)
+    fields = (f"indri-{__version__}", program, f"{folder}:", f"{user}@{host_name()}", run)
     # A folder or user name must not read as a pair or open a quote.
     line = "\t".join(re.sub(r'[="\x00-\x1f]', "_", field) for field in fields)
     block = "".join(f"\t{format_pair(key, value)}\n" for key, value in keys.items())

@@ -1,9 +1,11 @@
 """Where a header's samples are found, and where new ones go."""
 
 import os
-import stat
+from contextlib import suppress
 
 from indri._core.errors import IndriError
+from indri._core.machine import host_name
+from indri.rsf._text import decode
 
 HERE = "./"
 
@@ -16,7 +18,7 @@ def _datapath_in_file(path: str) -> str | None:
     except OSError:
         return None
     prefixes = {host.strip(): prefix.strip().strip('"') for host, _, prefix in lines}
-    return prefixes.get(os.uname().nodename) or prefixes.get("")
+    return prefixes.get(host_name()) or prefixes.get("")
 
 
 def find_datapath(given: str | None = None) -> str:
@@ -30,20 +32,12 @@ def find_datapath(given: str | None = None) -> str:
     )
 
 
-def name_of_open_file(descriptor: int) -> str | None:
-    """The path of a regular file that the shell redirected, where the system or this folder shows it."""
-    status = os.fstat(descriptor)
-    if not stat.S_ISREG(status.st_mode):
-        return None
-    link = f"/proc/self/fd/{descriptor}"
-    for path in [os.readlink(link)] if os.path.islink(link) else os.listdir():
-        if os.path.exists(path) and os.path.samestat(os.stat(path), status):
-            return path
-    return None
-
-
 def find_binary(named: str, header_path: str | None, source: str) -> str:
     """The file that `in=` means: as Madagascar takes it, else beside a header that has moved."""
+    with suppress(UnicodeError):
+        # A name that is not UTF-8 was read from the header as Latin-1.
+        if not os.path.exists(named) and os.path.exists(raw := os.fsdecode(named.encode("latin-1"))):
+            named = raw
     places = [named]
     if header_path is not None:
         folder, name = os.path.split(header_path)
@@ -58,6 +52,14 @@ def find_binary(named: str, header_path: str | None, source: str) -> str:
     raise IndriError(f"{source} keeps its samples in {named}, which is missing; restore it or correct in=")
 
 
+def has_other_header(binary: str, text: str) -> bool:
+    """Whether `binary` is ./NAME@, and ./NAME is a header of which `text` is no copy or continuation."""
+    if not (binary.startswith(HERE) and binary.endswith("@") and os.path.isfile(binary[:-1])):
+        return False
+    with open(binary[:-1], "rb") as file:
+        return decode(file.read(len(text.encode()) + 1)).strip() not in text
+
+
 def place_binary(header_path: str, datapath: str, program: str) -> str:
     """The path for a new header's samples.
 
@@ -66,8 +68,9 @@ def place_binary(header_path: str, datapath: str, program: str) -> str:
     """
     folder, name = os.path.split(header_path)
     absolute = os.path.join(os.path.realpath(folder), name)
-    relative = os.path.relpath(absolute)
-    inside = not relative.startswith(os.pardir + os.sep)
+    # Not relpath, which fails from one Windows drive to another.
+    relative = absolute.removeprefix(os.path.join(os.path.realpath(os.curdir), ""))
+    inside = relative != absolute
     if datapath == HERE:
         return f"{HERE}{relative}@" if inside else f"{absolute}@"
     if not os.path.isdir(os.path.dirname(datapath) or HERE):

@@ -5,16 +5,20 @@ import io
 import os
 import stat
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Self
 
 import numpy as np
 
 from indri._core.arrays import Array
-from indri._core.errors import IndriError
+from indri._core.errors import IndriError, warn
+from indri._core.file_kinds import START_BYTES, file_kind, wrong_kind
 from indri.rsf._formats import sample_format
 from indri.rsf._header import Header, size_of
-from indri.rsf._paths import find_binary, name_of_open_file
+from indri.rsf._open_files import name_of_open_file
+from indri.rsf._paths import find_binary, has_other_header
+from indri.rsf._slips import check_for_slips
 from indri.rsf._text import decode
 
 SEPARATOR = b"\x0c\x0c\x04"
@@ -24,7 +28,13 @@ _ASCII_CHUNK = 1 << 18
 
 def read_header(stream: io.BufferedIOBase, source: str) -> tuple[Header, bool]:
     """The header at the start of `stream`, and whether a separator says that samples follow."""
-    foreign = IndriError(f"{source} is not RSF; convert SEG-Y or SU with sffromsegy")
+
+    def foreign() -> IndriError:
+        kind = file_kind(bytes(raw) + stream.read(max(START_BYTES - len(raw), 0)), source)
+        if kind and kind != "RSF":
+            return wrong_kind(source, kind, "RSF")
+        return IndriError(f"{source} is not RSF; convert SU with sffromsegy, and raw samples with sfimport")
+
     raw = bytearray()
     packed = False
     # The separator counts only at the start of a line, and has no line end of its own.
@@ -35,13 +45,13 @@ def read_header(stream: io.BufferedIOBase, source: str) -> tuple[Header, bool]:
             break
         raw += line if line.endswith(b"\n") else line + stream.readline(MAX_HEADER_BYTES)
         if b"\0" in raw[-4096:] and not raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            raise foreign
+            raise foreign()
         if len(raw) > MAX_HEADER_BYTES:
             raise IndriError(f"{source} has over {MAX_HEADER_BYTES >> 20} MB of header; check that it is RSF")
     if not raw.strip():
         raise IndriError(f"{source} is empty; check the step that makes it, or see --help")
-    if b"=" not in raw:
-        raise foreign
+    if b"=" not in raw or file_kind(bytes(raw)) in ("HTML", "XML"):
+        raise foreign()
     return Header(decode(bytes(raw)), source), packed
 
 
@@ -89,15 +99,20 @@ class Reader:
 
     def _find_samples(self, header_path: str | None) -> None:
         self.header, packed = read_header(self._stream, self.name)
+        check_for_slips(self.header)
         binary = self.header.get("in")
         if not binary:
             raise IndriError(f"no in= in {self.name}; give an RSF header that names its samples")
         self.axes = self.header.axes
         self.size = size_of(self.axes)
         self.format = sample_format(self.header)
+        self._holder = self.name
         if binary != "stdin":
             self._stream.close()
-            self._stream = self._open(find_binary(binary, header_path, self.name))
+            self._holder = find_binary(binary, header_path, self.name)
+            if header_path is None and has_other_header(self._holder, self.header.text):
+                self._doubt_binary()
+            self._stream = self._open(self._holder)
         elif not packed:
             raise self._truncated(0)
         self.seekable = stat.S_ISREG(self.files[-1].st_mode)
@@ -107,6 +122,33 @@ class Reader:
             held = (self.files[-1].st_size - self._stream.tell()) // least_bytes
             if held < self.size:
                 raise self._truncated(held)
+            if held > self.size and self.format.form != "ascii":
+                self._warn_of_surplus(f"{held} samples")
+
+    def _doubt_binary(self) -> None:
+        """The header's folder is unknown. One from a pipe may be an edited copy, so that only warns."""
+        doubt = (
+            f"{self.name} names {self._holder}, which here belongs to another header; "
+            "run the program in the folder of the input's header, and give that with <"
+        )
+        if stat.S_ISREG(self.files[0].st_mode):
+            raise IndriError(doubt)
+        warn(doubt)
+
+    def _warn_of_surplus(self, held: str) -> None:
+        sizes = " x ".join(str(axis.n) for axis in self.axes)
+        warn(f"{self._holder} holds {held}, but only {sizes} are read; check n1=, n2=, ... in the header")
+
+    def _more_follows(self) -> bool:
+        """After the last sample of a text or a pipe. Never waits, since the writer may be waiting for us."""
+        from select import select
+
+        with suppress(OSError):
+            if self.seekable or select([self._stream], [], [], 0)[0]:
+                if self.format.form == "ascii" and self.format.dtype.itemsize > 1:
+                    return self.seekable and any(self._words)
+                return not self.seekable and len(self._stream.peek().strip()) >= self.format.dtype.itemsize
+        return False
 
     def _truncated(self, held: int) -> IndriError:
         return IndriError(
@@ -120,6 +162,8 @@ class Reader:
         self.position += len(samples)
         if len(samples) < count:
             raise self._truncated(self.position)
+        if self.position == self.size and self._more_follows():
+            self._warn_of_surplus("more samples")
         return samples
 
     def _read_binary(self, count: int) -> Array:

@@ -41,6 +41,11 @@ def pairs(text: str, source: str) -> Iterator[tuple[str, str]]:
                 yield key, value[value.index('"') + 1 : value.rindex('"')] if '"' in value else value
 
 
+def is_history_line(line: str) -> bool:
+    """Whether a program wrote this line to say that it had run: version, name, folder, user@host, time."""
+    return bool(re.search(r":\t+[^\t]*@[^\t]*\t", line))
+
+
 def parse_float(text: str) -> float | None:
     """The finite number that is the whole of `text`, quoted or not."""
     text = text.strip("\"' \xa0").replace("\N{MINUS SIGN}", "-")

@@ -1,6 +1,7 @@
 """Writing a header and its samples, so that an unfinished file never looks whole."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from typing import BinaryIO
 
@@ -10,9 +11,11 @@ from numpy.typing import ArrayLike, DTypeLike
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri._core.pending_files import PendingFile, Transaction, refuse_overwrite
+from indri._core.standard_output import standard_output
 from indri.rsf._formats import type_name
 from indri.rsf._header import Header, axis_keys, extended, size_of
-from indri.rsf._paths import find_datapath, name_of_open_file, place_binary
+from indri.rsf._open_files import name_of_open_file
+from indri.rsf._paths import find_datapath, place_binary
 from indri.rsf._reader import SEPARATOR
 from indri.rsf._text import Value
 
@@ -43,7 +46,6 @@ class Writer(Transaction):
         self.left = size_of(axes)
         self.files: list[PendingFile] = []
         self.is_standard_output = path is None
-        self._started = False
 
         is_file = path is not None and (os.path.isfile(path) or not os.path.exists(path))
         header_path = path if is_file else name_of_open_file(1) if path is None else None
@@ -51,7 +53,7 @@ class Writer(Transaction):
             binary = None
         elif binary is None:
             binary = place_binary(header_path, find_datapath(datapath), program)
-        if binary is not None and ('"' in binary or not binary.replace("\t", "?").isprintable()):
+        if binary is not None and re.search(r'["\x00-\x1f]', binary):
             raise IndriError(f"a header cannot name the file {binary!r}; choose a plainer name")
         if binary and header_path and os.path.realpath(binary) == os.path.realpath(header_path):
             raise IndriError(f"{binary} cannot be both header and binary; give out=stdout to pack them")
@@ -73,8 +75,7 @@ class Writer(Transaction):
         except BaseException:
             self.discard()
             raise
-        # Unbuffered, so that a failure leaves nothing to be flushed after it.
-        self._header_stream = self.files[-1].stream if path else open(1, "wb", 0, closefd=False)  # noqa: SIM115
+        self._header_stream: BinaryIO = self.files[-1].stream if path else standard_output()
         self._sample_stream = self._header_stream if self._packed else self.files[0].stream
 
     def write(self, samples: ArrayLike) -> None:
@@ -82,36 +83,38 @@ class Writer(Transaction):
         flat = np.ascontiguousarray(samples, self.dtype).reshape(-1)
         if flat.size > self.left:
             raise RuntimeError("more samples were written than the header declares")
-        self._start()
-        _write_all(self._sample_stream, flat.view(np.uint8).data)
+        if self._packed:
+            self._write_header()
+        self._sample_stream.write(flat.view(np.uint8).data)
         self.left -= flat.size
 
-    def _start(self) -> None:
-        if self._packed and not self._started:
-            _write_all(self._header_stream, self._header)
-        self._started = True
+    def _write_header(self) -> None:
+        if self._header:
+            self._header_stream.write(self._header)
+            self._header = b""
 
     def flush(self) -> None:
         """Meet a full disk now, before any file of this run is put in place."""
         for file in self.files:
-            file.stream.flush()
+            file.flush()
 
-    def commit(self, *, header_only: bool = False) -> None:
+    def _finish(self, header_only: bool) -> None:
         if self.left and not header_only:
             raise RuntimeError("fewer samples were written than the header declares")
-        self._start()
         self.flush()
-        if not self._packed:
-            _write_all(self._header_stream, self._header)
+        self._write_header()
+
+    def publish(self) -> None:
+        """Put the files in place now. Until the commit, `discard` still restores those that they replace."""
+        self._finish(header_only=False)
+        for file in self.files:
+            file.publish()
+
+    def commit(self, *, header_only: bool = False) -> None:
+        self._finish(header_only)
         for file in self.files:
             file.commit()
 
     def discard(self) -> None:
         for file in self.files:
             file.discard()
-
-
-def _write_all(stream: BinaryIO, content: bytes | memoryview) -> None:
-    view = memoryview(content)
-    while view:
-        view = view[stream.write(view) :]

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from indri._core.arrays import Complexes, Floats, as_floats, machine_memory
+from indri._core.arrays import Complexes, Floats, as_floats
 from indri._core.errors import IndriError, check_range
+from indri._core.machine import machine_memory
 from indri._core.threads import parallel_map
 from indri.shearlet._windows import Support, build_supports, list_bands
 

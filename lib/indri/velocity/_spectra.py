@@ -11,11 +11,11 @@ from indri._core.arrays import (
     Doubles,
     Floats,
     fast_length,
-    machine_memory,
     peak_scale,
 )
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
+from indri._core.machine import machine_memory
 from indri._core.threads import blocks
 from indri._core.traces import window_sums
 from indri.conditioning import qgain

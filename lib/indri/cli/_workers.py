@@ -1,0 +1,140 @@
+"""Sharing tasks among this machine's cores: by threads, or by processes where the work is long and heavy.
+
+Threads start at once and copy nothing, but wait for the interpreter's lock between NumPy's calls. Processes
+do not wait, but their arrays travel through pipes. The first tasks show which will be quicker.
+"""
+
+import math
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import partial
+from typing import Any
+
+from indri._core.errors import IndriError
+from indri._core.threads import thread_count
+from indri.cli._loop import Done, Task, bytes_of, in_order, perform
+from indri.cli._memory import Memory, held_bytes, peak_bytes
+
+Work = Callable[..., Any]
+Outcomes = Generator[Done, None, None]
+
+# No method holds more copies of its arrays than this, with plans of more bytes.
+_MOST_COPIES, _MOST_PLANS = 64, 300e6
+_TRIAL_SECONDS, _LEAST_SECONDS_LEFT = 0.3, 1.0
+# Work that gets through more than this loses more to the pipes than to the lock.
+_MOST_BYTES_A_SECOND = 40e6
+_POOL = "gathers"
+_PR_SET_PDEATHSIG = 1
+
+
+def on_this_machine(work: Work, tasks: Iterable[Task], total: int, most: int, memory: Memory) -> Outcomes:
+    """Up to `most` tasks at once, and no more than fit the memory. Their sizes add up to `total`."""
+    workers = min(thread_count(), most)
+    tasks = iter(tasks)
+    if workers == 1 or (first := next(tasks, None)) is None:
+        yield from _on_threads(work, tasks, 1)
+        return
+    roomy = workers * (_MOST_COPIES * bytes_of(first.arrays) + _MOST_PLANS) < memory.limit
+    if not roomy:
+        before = held_bytes()
+        done = perform(work, first, 1 if memory.limit < _MOST_PLANS else thread_count())
+        each = max(peak_bytes() - before, 0) + 2 * bytes_of(first.arrays + done.results)
+        del first
+        yield done
+        yield from _on_threads(work, tasks, min(max(int((memory.limit - before) // each), 1), workers))
+        return
+    trial = _Trial(total / workers)
+    for done in _on_threads(work, trial.until_won(first, tasks), workers):
+        trial.count(done, workers)
+        yield done
+    if trial.won:
+        yield from _on_processes(work, tasks, workers) if _can_fork() else _on_threads(work, tasks, workers)
+
+
+def _on_threads(work: Work, tasks: Iterable[Task], workers: int) -> Outcomes:
+    """Threads that no task needs go to the kernels inside."""
+    share = thread_count() // workers
+    if workers == 1:
+        yield from (perform(work, task, share) for task in tasks)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(workers, _POOL)
+    try:
+        yield from in_order(lambda task: pool.submit(perform, work, task, share), tasks, lambda: workers + 2)
+        pool.shutdown()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+class _Trial:
+    """Judges by the tasks done on threads whether processes should take the rest, `share` a worker."""
+
+    def __init__(self, share: float) -> None:
+        self.won = False
+        self._left = share
+        self._seconds = math.inf
+        self._ends = time.perf_counter() + _TRIAL_SECONDS
+
+    def count(self, done: Done, workers: int) -> None:
+        # The quickest task, since the first ones also import modules and build plans.
+        self._seconds = min(self._seconds, done.seconds / done.size)
+        self._left -= done.size / workers
+        self.won = self.won or (
+            time.perf_counter() > self._ends
+            and self._seconds * (self._left - 2 * done.size) > _LEAST_SECONDS_LEFT
+            and done.bytes / done.size < _MOST_BYTES_A_SECOND * self._seconds
+        )
+
+    def until_won(self, first: Task, rest: Iterator[Task]) -> Iterator[Task]:
+        yield first
+        del first
+        while not self.won and (task := next(rest, None)):
+            yield task
+
+
+def _can_fork() -> bool:
+    """Elsewhere system libraries do not survive a fork. Nor would a lock that another loop's thread holds."""
+    busy = any(thread.name.startswith(_POOL) for thread in threading.enumerate())
+    return sys.platform == "linux" and os.access("/dev/shm", os.W_OK) and not busy
+
+
+_inherited: list[Work] = []
+
+
+def _become_worker(work: Work) -> None:
+    import ctypes
+
+    _inherited.append(work)
+    # The parent alone answers an interrupt, and no worker outlives it to hold its pipes open.
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _perform_inherited(task: Task, threads: int) -> Done:
+    return perform(_inherited[0], task, threads)
+
+
+def _on_processes(work: Work, tasks: Iterable[Task], workers: int) -> Outcomes:
+    """Forked, so that they start with the modules and plans that the first tasks made."""
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    # The only other threads watch the memory and draw the progress bar.
+    warnings.filterwarnings("ignore", ".*multi-threaded, use of fork", DeprecationWarning)
+    pool = ProcessPoolExecutor(workers, get_context("fork"), _become_worker, (work,))
+    call = partial(_perform_inherited, threads=thread_count() // workers)
+    try:
+        yield from in_order(lambda task: pool.submit(call, task), tasks, lambda: 3 * workers)
+        pool.shutdown()
+    except BrokenProcessPool as error:
+        raise IndriError("a worker was killed, as when memory runs out; give fewer threads=") from error
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
