@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from indri._core.arrays import Array, machine_memory
+from indri._core.arrays import Array
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
+from indri._core.machine import machine_memory
 from indri.importing._source import listed
 from indri.importing._waveform_files import Piece
 

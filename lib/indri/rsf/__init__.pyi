@@ -17,11 +17,8 @@ from indri.rsf._reader import Reader as Reader
 from indri.rsf._reader import is_other_file as is_other_file
 from indri.rsf._text import Value as Value
 from indri.rsf._text import decode as decode
-<<<<<<< HEAD
 from indri.rsf._text import format_pair as format_pair
-=======
 from indri.rsf._text import is_history_line as is_history_line
->>>>>>> ba7b384 (Keep memory=, spare shared files, and name the gather that warns)
 from indri.rsf._text import pairs as pairs
 from indri.rsf._text import parse_float as parse_float
 from indri.rsf._text import parse_int as parse_int
