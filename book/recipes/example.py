@@ -3,6 +3,7 @@
 import json
 import shlex
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import indri
 from indri.proj import DEFAULT_TARGETS, Flow, Result, project
 from recipes import records
 
-__all__ = ["Caption", "Draw", "Measure", "Publish", "Record", "Script"]
+__all__ = ["Caption", "Draw", "Import", "LandLine", "Measure", "Publish", "Record", "Script"]
 
 _RECIPES = Path(__file__).resolve().parent
 _captions: dict[str, str] = {}
@@ -24,28 +25,36 @@ project.PrependENVPath("PATH", str(Path(sys.executable).parent))
 project["ENV"]["OPENBLAS_NUM_THREADS"] = "1"
 
 
-def Record(target: str, files: str, parameters: str = "") -> bool:
-    """Read field records, named by `files`, with sffromsegy. False if they are not on this machine.
-
-    A MATLAB line is first written as SEG-Y.
-    """
+def _from_records(target: str, files: str, flow: Callable[[list[str]], str]) -> bool:
+    """`flow` makes the command from the files' paths. False if they are not on this machine."""
     paths = [records.folder() / name for name in files.split()]
+    credit = records.credit(files.split()[0])
     if not all(path.exists() for path in paths):
         if not _skipped:
             print(f"{Path.cwd().name}: field figures skipped; use ./run data, or set INDRI_DATA")
-        _skipped.append(records.credit(paths[0].name))
+        _skipped.append(credit)
         return False
     project["ENV"]["INDRI_DATA"] = str(records.folder())
-    tape = ",".join(f"$$INDRI_DATA/{path.name}" for path in paths)
-    if paths[0].suffix == ".mat":
-        segy = Flow("line.sgy", None, f'python -m recipes.matlab_line "{tape}" $TARGET', stdout=-1)
-        project.Depends(segy, [str(paths[0]), str(_RECIPES / "matlab_line.py")])
-        nodes = Flow(target, "line.sgy", f"fromsegy {parameters}")
-    else:
-        nodes = Flow(target, None, f'fromsegy tape="{tape}" {parameters}')
+    nodes = Flow(target, None, flow([f"$$INDRI_DATA/{name}" for name in files.split()]))
     project.Depends(nodes, [str(path) for path in paths])
-    _credits[str(nodes[0])] = records.credit(paths[0].name)
+    _credits[str(nodes[0])] = credit
     return True
+
+
+def Record(target: str, files: str, parameters: str = "") -> bool:
+    """Read field records, named by `files`, with sffromsegy. False if they are not on this machine."""
+    return _from_records(target, files, lambda paths: f'fromsegy tape="{",".join(paths)}" {parameters}')
+
+
+def Import(target: str, file: str, parameters: str) -> bool:
+    """As `Record`, with sfimport."""
+    return _from_records(target, file, lambda paths: f'import "{paths[0]}" {parameters}')
+
+
+def LandLine() -> bool:
+    """The raw land line as line.sgy. Its scalco is wrong: the coordinates are whole feet, as offsets show."""
+    flow = "taxis=0 omit=scalco tfile=${TARGETS[1]} | tosegy tfile=${TARGETS[1]}"
+    return Import("line.sgy line-words", "Book_Seismic_Data.mat", flow)
 
 
 def _depends_on_code(nodes: Any, script: str) -> Any:

@@ -3,11 +3,23 @@
 import os
 import sys
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
-RECORDS: dict[str, dict[str, str]] = tomllib.loads((HERE / "records.toml").read_text(encoding="utf-8"))
+
+
+def _by_file(entries: Mapping[str, dict[str, Any]]) -> Iterator[tuple[str, dict[str, str]]]:
+    for name, entry in entries.items():
+        if isinstance(entry["sha256"], str):
+            yield name, entry
+        else:
+            for file, checksum in entry["sha256"].items():
+                yield f"{name}/{file}", entry | {"url": f"{entry['url']}/{file}", "sha256": checksum}
+
+
+RECORDS = dict(_by_file(tomllib.loads((HERE / "records.toml").read_text(encoding="utf-8"))))
 
 
 def folder() -> Path:
@@ -34,7 +46,7 @@ def download(records: Mapping[str, Mapping[str, str]], target: Path) -> None:
                 sys.exit(f"data: {name} arrived with the wrong checksum and was dropped; try again")
         elif pooch.file_hash(target / name) != record["sha256"]:
             sys.exit(f"data: {target / name} is not the published file; move it away and run again")
-    print(f"data: {len(records)} records are in {target}")
+    print(f"data: {len(records)} files are in {target}")
 
 
 if __name__ == "__main__":

@@ -43,6 +43,11 @@ def test_a_bad_download_leaves_nothing(url, tail, checksum, cause):
     assert not list(Path("data").glob("*"))
 
 
+def test_a_folder_is_made_for_its_files(url):
+    download({"line/1.sac": {"url": url, "sha256": CHECKSUM}}, Path("data"))
+    assert Path("data/line/1.sac").read_bytes() == CONTENT
+
+
 def test_a_users_own_file_is_not_replaced(url):
     Path("a.su").write_text("mine")
     with pytest.raises(SystemExit, match="not the published file"):

@@ -7,9 +7,10 @@ from scipy.ndimage import map_coordinates
 
 from indri import rsf
 
-DT, PUSHDOWN, RESERVOIR = 0.004, 0.06, 110
+PUSHDOWN, RESERVOIR = 0.06, 110
 
-base = np.fromfile(sys.argv[1], "<f4").reshape(10, 100, 300)[5]
+cube = rsf.read(sys.argv[1])
+base, DT = cube.data[5], cube.axes[0].d
 x, t = np.indices(base.shape)
 plume = np.exp(-(((x - 50) / 26) ** 2))
 
@@ -26,6 +27,5 @@ phase = (np.pi * 30 * DT * (origin - RESERVOIR)) ** 2
 bright = 6 * base.std() * plume**2 * (1 - 2 * phase) * np.exp(-phase)
 monitor = map_coordinates(base, [x, origin], mode="mirror") - bright
 
-axes = rsf.Axis(300, 0, DT, "Time", "s"), rsf.Axis(100, 0, 1, "Trace")
 for path, panel in zip(sys.argv[2:], (base, monitor, delay(t)), strict=True):
-    rsf.write(path, panel.astype(np.float32), axes)
+    rsf.write(path, panel.astype(np.float32), cube.axes[:2])
