@@ -21,6 +21,7 @@ Examples:
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
@@ -28,7 +29,7 @@ import numpy as np
 
 from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Indices
-from indri.importing import read_table
+from indri.importing import read_table, seconds_in
 from indri.segy import station_coordinates
 from indri.statics import (
     COLUMNS,
@@ -102,10 +103,13 @@ def parts_of_line(par: Parameters, job: cli.Job, source: cli.Source, layout: cli
         yield gathers
 
 
-def read_statics(path: str) -> Doubles:
-    """In the order of COLUMNS, whatever order the titles give."""
+def read_statics(path: str, time: Axis) -> Doubles:
+    """In the order of COLUMNS, whatever order the titles give, and in the record's unit of time."""
     titles, rows = read_table(path)
-    named = [title.split("(")[0].strip() for title in titles]
+    named = [re.sub(r"\(.*?\)|\[.*?\]", "", title).strip() for title in titles]
+    static = named.index("static") if "static" in named else 3
+    if static < len(titles) and (unit := seconds_in(titles[static])):
+        rows[:, static] *= unit / (seconds_in(time.unit.lower()) or 1)
     return rows[:, [named.index(name) for name in COLUMNS[:4]]] if set(COLUMNS[:4]) <= set(named) else rows
 
 
@@ -139,7 +143,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     time = layout.time
     if par.apply:
         job.protect(par.apply)
-    given = read_statics(par.apply) if par.apply else None
+    given = read_statics(par.apply, layout.time) if par.apply else None
     with Shelf(job) as shelf:
         places = []
         for number, gathers in enumerate(parts_of_line(par, job, source, layout)):

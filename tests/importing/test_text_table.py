@@ -24,11 +24,20 @@ TITLES = ("cdp", "time (s)", "vrms")
         (",CDP,Time (s),Vrms,\n,210,0.4,1580.5,\n,CDP,Time (s),Vrms,\n,250,1.2,2430,", TITLES),
         ("Line,CDP,Time (s),Vrms,QC\nA7,210,0.4,1580.5,checked\nA7,250,1.2,2430,", TITLES),
         ("CDP Time (s) Vrms\n--- ---- ---\n210 0,4 1580,5\n250 1,2 2430", TITLES),
+        ("2.1D+02 4.0d-1 1.5805D3\n25D+01 .12D+01 2.43D+03", ()),
+        ("```\nCDP,Time,Vrms,QC\n210,0.4 s,1580.5 m/s,n/a\n250,1.2 s,2430 m/s,n/a\n```", None),
     ],
 )
 def test_a_table_reads_the_same_however_it_was_saved(text, titles):
     table = parse_table(text, "t")
     assert table.rows.tolist() == ROWS and titles in (None, table.titles)
+
+
+def test_fortran_fields_that_run_together():
+    assert parse_table(" 0.15E+01-0.25E-01\n-0.10D+02-0.30D+01", "t").rows.tolist() == [
+        [1.5, -0.025],
+        [-10, -3],
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -47,6 +56,9 @@ def test_encodings(encoding):
         ("210 0.4 158O\n210 0.8 2370", "line 1"),
         ("210 0.4 1580\n210 0.8", "line 2 of t has an empty cell"),
         ("210;0.4;1580\n210;0,8;2370", "line 2"),
+        ("0.4 158O\n0.8 2370", "line 1"),
+        ("210,0.4,1580\n#REF!,0.8,2370", "line 2"),
+        ("210,0.4,nan\n210,0.8,2370", "line 1"),
         ("210 0.4 1580\nend of picks", "line 2"),
     ],
 )

@@ -84,6 +84,10 @@ def test_the_program_reads_columns_by_their_titles():
     assert (
         misfit(indri.qstatics(data[None], TIME, apply=TABLE, **WHERE).data[0], run(statics, data).data) < 1e-6
     )
+    Path("ms.csv").write_text(
+        "kind;x;y;Static [ms]\n" + "".join(f"{k};{x};{y};{1e3 * s}\n" for k, x, y, s in TABLE)
+    )
+    assert misfit(run(statics, data).data, run(f"{statics} apply=ms.csv", data).data) < 1e-6
     assert call(f"{statics} table=t.csv", data).returncode and Path("t.csv").read_text().startswith("static")
 
 

@@ -7,6 +7,7 @@ from indri.importing._assembly import Assembly as Assembly
 from indri.importing._formats import FORMATS as FORMATS
 from indri.importing._raw import TYPES as TYPES
 from indri.importing._reading import Options as Options
+from indri.importing._text_numbers import seconds_in as seconds_in
 from indri.importing._text_table import Table as Table
 from indri.importing._text_table import parse_table as parse_table
 from indri.importing._text_table import read_table as read_table

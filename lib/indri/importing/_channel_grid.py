@@ -1,6 +1,7 @@
 """Which gather, component and sensor each channel belongs to."""
 
 import itertools
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
@@ -33,9 +34,11 @@ class Grid(NamedTuple):
 
 def _split_names(paths: Sequence[str]) -> dict[str, tuple[str, str]]:
     """Each name's component letter and the rest of it, if the names differ in such a letter; else {}."""
-    shortest = min(map(len, paths))
+    # H1 and H2 stand beside a plain Z.
+    names = {path: re.sub(r"(?<![A-Za-z])[Hh](?=[12](?![0-9]))", "", path) for path in paths}
+    shortest = min(map(len, names.values()))
     for at in (*range(-1, -shortest - 1, -1), *range(shortest)):
-        split = {path: (path[at].upper(), f"{path[:at]}*{path[at:][1:]}") for path in paths}
+        split = {path: (name[at].upper(), f"{name[:at]}*{name[at:][1:]}") for path, name in names.items()}
         letters, rests = (set(part) for part in zip(*split.values(), strict=True))
         is_family = any(letters <= set(family) for family in _FAMILIES) and not letters <= {"1", "2"}
         if is_family and len(rests) < len(paths):

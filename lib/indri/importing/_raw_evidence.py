@@ -12,7 +12,7 @@ _FEWEST = 32
 _WIDEST_EXPONENT, _LONGEST_LEAP = 100, 24
 _MOST_WILD = 0.4
 _BITS_SAVED = 0.75
-_ALIKE, _UNLIKE = 0.4, 0.1
+_ALIKE = 0.4
 
 
 def _changes(content: Array, dtype: np.dtype[Any]) -> Array:
@@ -81,6 +81,8 @@ def evident_length(samples: Array, total: int, stated: int | None) -> int | None
     best = int(lags[likeness[lags].argmax()])
     # Dipping events repeat a few samples off the trace's length.
     near = [n for n in range(best - 3, best + 4) if total % n == 0]
-    if not near or likeness[best] < _ALIKE or (stated and likeness[stated - 8 : stated + 9].max() > _UNLIKE):
+    if not near or likeness[best] < _ALIKE:
+        return None
+    if stated and likeness[int(0.9 * stated) : int(1.1 * stated)].max() > likeness[best] / 2:
         return None
     return min(near, key=lambda n: abs(n - best))

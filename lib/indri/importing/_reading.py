@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 from indri._core.errors import IndriError, check_choice, check_range
+from indri._core.machine import machine_memory
 from indri.importing._array_files import read_mat, read_npy, read_npz
 from indri.importing._formats import FORMATS, WAVEFORMS, format_of
 from indri.importing._raw import TYPES, read_raw
 from indri.importing._raw_evidence import ORDERS
-from indri.importing._source import Source
+from indri.importing._source import Source, check_memory
 from indri.importing._text_traces import read_columns
 from indri.importing._waveforms import read_waveforms
 
@@ -28,9 +29,10 @@ _OPTIONS = {
 
 @dataclass(frozen=True)
 class Options:
-    """How files are read: the parameters of `sfimport` that hold for some formats only."""
+    """How files are read: parameters of `sfimport`. Most hold for some formats only."""
 
     format: str | None = None
+    memory: float | None = None
     name: Sequence[str] = ()
     taxis: int | None = None
     type: str | None = None
@@ -61,16 +63,23 @@ def read_sources(paths: Sequence[str], options: Options, sizes: Mapping[int, int
         examples = {kind: path for path, kind in formats.items()}
         mixture = " and ".join(f"{path} is {kind}" for kind, path in examples.items())
         raise IndriError(f"{mixture}; import each kind apart")
-    for option in fields(options)[1:]:
-        is_used = any(option.name in _OPTIONS[kind] for kind in kinds)
+    for option in fields(options):
+        is_used = any(option.name in ("format", "memory", *_OPTIONS[kind]) for kind in kinds)
         if not is_used and getattr(options, option.name) != option.default:
             raise IndriError(
                 f"{option.name}= does not apply to {paths[0]}, which is {formats[paths[0]]}; drop it"
             )
+    limit = options.memory * 1e6 if options.memory else machine_memory() / 2
+    # The parsers hold a file's bytes beside its samples.
+    check_memory(
+        2 * sum(os.path.getsize(path) for path in paths if formats[path] not in ("npy", "raw")), limit
+    )
     if kinds <= set(WAVEFORMS):
         unique = {os.path.realpath(path): path for path in paths}.values()
         formats = {path: formats[path] for path in unique}
-        return read_waveforms(formats, options.channel, options.interleave, options.clock, options.resample)
+        return read_waveforms(
+            formats, options.channel, options.interleave, options.clock, options.resample, limit
+        )
     sources = [source for path in paths for source in _arrays(path, formats[path], options, sizes)]
     for source in sources:
         _fold(source, sizes)

@@ -38,6 +38,14 @@ def reading(path: str, kind: str) -> Iterator[None]:
         raise IndriError(f"cannot read {path} as {kind} ({reason}); check that it is whole") from error
 
 
+def check_memory(size: float, limit: float) -> None:
+    if size > limit:
+        raise IndriError(
+            f"these files are read whole, taking {size / 1e6:.3g} MB of the {limit / 1e6:.3g} allowed; "
+            "raise memory=, import fewer, or save them as .npy, which streams"
+        )
+
+
 def natural(name: str) -> list[str | int]:
     """A key that sorts SAC_2 before SAC_10."""
     return [int(part) if odd % 2 else part for odd, part in enumerate(re.split(r"([0-9]{1,99})", name))]

@@ -3,31 +3,33 @@
 import csv
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from indri._core.arrays import Doubles
-from indri._core.errors import IndriError
-from indri.rsf import decode, parse_float
+from indri._core.errors import IndriError, warn
+from indri.importing._text_numbers import (
+    MISSING,
+    Row,
+    decimal_mark,
+    is_missing,
+    looks_numeric,
+    split_unit,
+    to_number,
+    without_fortran,
+)
+from indri.rsf import decode
+
+TIME_TITLE = r"\b(?:time|twt|tnmo|tau\b|t0?\b)"
 
 # None is any run of blanks. Of two that explain a table equally well, the earlier is taken.
 _SEPARATORS = (";", "\t", "|", None, ",")
-_COMMENT = "#!%"
-_NUMERIC = re.compile(r"[-+\N{MINUS SIGN}]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\xa0\u2009\u202f\u2019](?=\d{3}(?!\d))")
-# 1.580 and 1,580 may each be a fraction or a thousand.
-_EITHER = re.compile(r"\D?[1-9]\d{0,2}[.,]\d{3}")
+_COMMENT = "#!%`"
+# A spreadsheet's #N/A is no remark.
+_REMARK = re.compile(rf"\s(?!{MISSING})[#!].*")
 _LINES_TRIED, _LETTERS_TRIED = 200, 20_000
-_NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
-# Fortran writes 1.5D+03, and leaves no blank before a minus sign in a full field.
-_D_EXPONENT = re.compile(r"(\.\d*|\d(?=[dD][-+]\d\d))[dD](?=[-+]?\d)")
-_RUN_TOGETHER = re.compile(r"([eE][-+]\d\d)(?=-\d?\.\d)")
-
-SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
-TIME_TITLE = r"\b(?:time|twt|tnmo|tau\b|t0?\b)"
-
-Row = tuple[int, list[str]]
 
 
 class Table(NamedTuple):
@@ -52,14 +54,16 @@ def read_table(path: str) -> Table:
     return parse_table(read_text(path), path)
 
 
-def parse_table(text: str, source: str, *, finite: bool = True) -> Table:
-    """The numbers under any title lines. Separator and decimal mark are detected; doubt is an error."""
-    if "d" in text or "D" in text:
-        text = _D_EXPONENT.sub(r"\1e", text)
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+def parse_table(text: str, source: str, *, samples: bool = False) -> Table:
+    """The numbers under any title lines. Separator and decimal mark are detected; doubt is an error.
+
+    In a table of `samples` every column counts: missing values are NaN, and none is dropped in silence.
+    """
+    lines = [(n, line) for n, line in enumerate(without_fortran(text).split("\n"), 1) if line.strip()]
     tried = lines[: max(min(_LINES_TRIED, _LETTERS_TRIED * len(lines) // (len(text) + 1)), 20)]
+    if not any(_is_data(_cells(line, mark)) for _, line in tried for mark in _SEPARATORS):
+        tried = lines[-20:]
     separator = max(_SEPARATORS, key=lambda mark: _numeric_cells(tried, mark))
-    # A row with a slip in it must not pass for a title, so most of its cells decide.
     first = next((index for index, (_, line) in enumerate(lines) if _is_data(_cells(line, separator))), None)
     if first is None:
         raise IndriError(f"{source} has no row of numbers; give one record a line, in columns")
@@ -68,14 +72,45 @@ def parse_table(text: str, source: str, *, finite: bool = True) -> Table:
         return Table(_titles(heads, range(plain.shape[1]), plain.shape[1]), plain)
     rows = [(number, cells) for number, line in lines[first:] if any(cells := _cells(line, separator))]
     body = [row for row in rows if row[1] not in heads and not _is_comment(row[1])]
-    width = max(len(cells) for _, cells in body)
-    body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
+    return _parse_cells(heads, body, separator, source, samples)
+
+
+def _parse_cells(
+    heads: Sequence[list[str]], body: Sequence[Row], separator: str | None, source: str, samples: bool
+) -> Table:
+    numbers, rows = zip(*body, strict=True)
+    columns, units = zip(*map(split_unit, zip_longest(*rows, fillvalue="")), strict=True)
     # Columns of names or remarks are passed over, as empty ones are.
-    used = [column for column in range(width) if any(_looks_numeric(cells[column]) for _, cells in body)]
-    body = [(number, [_SPACED_THOUSANDS.sub("", cells[column]) for column in used]) for number, cells in body]
-    decimal = _decimal_mark(body, separator, source)
-    values = [[_number(cell, decimal, number, source, finite) for cell in cells] for number, cells in body]
-    return Table(_titles(heads, used, width), np.array(values, np.float64))
+    used = [number for number, cells in enumerate(columns) if any(map(looks_numeric, cells))]
+    if samples:
+        named = _titles(heads, range(len(columns)), len(columns)) or [""] * len(columns)
+        for number in sorted({*range(len(columns))} - {*used}):
+            filled = list(filter(None, columns[number]))
+            if not all(map(is_missing, filled)):
+                warn(f"column {number + 1} of {source}, with {filled[0][:40]!r}, is no trace and is left out")
+            elif filled or named[number]:
+                used = sorted([*used, number])
+    if not used:
+        raise IndriError(f"{source} has no column of numbers; give one record a line, in columns")
+    body = [(line, [columns[column][row] for column in used]) for row, line in enumerate(numbers)]
+    decimal = decimal_mark(body, separator, source)
+    # Between blanks, or at a line's end, nothing shows which cell is the empty one.
+    values = [
+        [
+            np.nan
+            if samples and (is_missing(cell) or (not cell and column < len(written)))
+            else to_number(cell, decimal, line, source)
+            for column, cell in zip(used, cells, strict=True)
+        ]
+        for (line, cells), written in zip(body, rows, strict=True)
+    ]
+    titles = _titles(heads, used, len(columns))
+    if any(units[column] for column in used):
+        pairs = zip(titles or [""] * len(used), used, strict=True)
+        titles = tuple(
+            f"({units[column]}) {title}".strip() if units[column] else title for title, column in pairs
+        )
+    return Table(titles, np.array(values, np.float64))
 
 
 def _plain_numbers(lines: Sequence[tuple[int, str]], separator: str | None) -> Doubles | None:
@@ -89,9 +124,8 @@ def _plain_numbers(lines: Sequence[tuple[int, str]], separator: str | None) -> D
 
 def _cells(line: str, separator: str | None) -> list[str]:
     if line.lstrip()[0] not in _COMMENT:
-        line = re.sub(r"\s[#!].*", "", line)
+        line = _REMARK.sub("", line)
     if separator is None:
-        line = _RUN_TOGETHER.sub(r"\1 ", line)
         # "Time (ms)" is one title.
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?:\s*[(\[][^)\]]*[)\]])?', line)]
     try:
@@ -100,17 +134,20 @@ def _cells(line: str, separator: str | None) -> list[str]:
         return [line]
 
 
-def _looks_numeric(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(_SPACED_THOUSANDS.sub("", cell)) or _NOT_FINITE.fullmatch(cell))
-
-
 def _is_comment(cells: Sequence[str]) -> bool:
-    return next(filter(None, cells))[0] in _COMMENT
+    first = next(filter(None, cells))
+    return first[0] in _COMMENT and not is_missing(first)
 
 
 def _is_data(cells: Sequence[str]) -> bool:
+    """A row with a slip in it must not pass for a title, so most of its cells decide, or their starts."""
     filled = list(filter(None, cells))
-    return bool(filled) and not _is_comment(filled) and 2 * sum(map(_looks_numeric, filled)) > len(filled)
+    if not filled or _is_comment(filled):
+        return False
+    count = sum(looks_numeric(cell) or is_missing(cell) for cell in filled)
+    if len(filled) > 1:
+        count += sum(bool(split_unit([cell])[1]) for cell in filled)
+    return 2 * count > len(filled) or (count > 0 and all(re.match(r"[-+(]?\.?\d", cell) for cell in filled))
 
 
 def _numeric_cells(lines: Sequence[tuple[int, str]], separator: str | None) -> int:
@@ -118,41 +155,10 @@ def _numeric_cells(lines: Sequence[tuple[int, str]], separator: str | None) -> i
         return 0
     rows = (_cells(line, separator) for _, line in lines)
     count = sum(
-        _looks_numeric(cell) and cell[-1] != "," for cells in rows if _is_data(cells) for cell in cells
+        looks_numeric(cell) and cell[-1] != "," for cells in rows if _is_data(cells) for cell in cells
     )
     # Blanks and commas also occur inside numbers, so a firmer separator outranks them.
     return count * (1 if separator in (None, ",") else 3)
-
-
-def _decimal_mark(body: Sequence[Row], separator: str | None, source: str) -> str:
-    doubtful = None
-    for number, cells in body:
-        for cell in filter(_looks_numeric, cells):
-            marks = re.findall(r"[.,]", cell)
-            if _EITHER.fullmatch(cell):
-                # A point is a decimal point, except in the files of countries that separate by semicolons.
-                if marks == [","] or separator == ";":
-                    doubtful = doubtful or (number, cell)
-            elif marks and marks.count(marks[-1]) == 1:
-                return marks[-1]
-    if doubtful:
-        raise IndriError(
-            f"{doubtful[1]} on line {doubtful[0]} of {source} may be a fraction or over a thousand; "
-            "save the table with decimal points and no separators of thousands"
-        )
-    return "."
-
-
-def _number(cell: str, decimal: str, line: int, source: str, finite: bool) -> float:
-    if not finite and _NOT_FINITE.fullmatch(cell):
-        return float(cell)
-    thousands = "," if decimal == "." else "."
-    grouped = re.fullmatch(rf"\D?[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+(?:[{decimal}]\d*)?", cell)
-    plain = cell.replace(thousands, "" if grouped else "?").replace(decimal, ".")
-    if (value := parse_float(plain)) is None:
-        fault = f"has {cell[:40]!r}, which is no number like the others" if cell else "has an empty cell"
-        raise IndriError(f"line {line} of {source} {fault}; correct it, or start the line with #")
-    return value
 
 
 def _titles(heads: Sequence[list[str]], used: Sequence[int], width: int) -> tuple[str, ...]:

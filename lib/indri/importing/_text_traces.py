@@ -9,10 +9,11 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri.importing._array_files import time_last
 from indri.importing._source import Source
-from indri.importing._text_table import SECONDS, TIME_TITLE, parse_table, read_text
+from indri.importing._text_numbers import seconds_in
+from indri.importing._text_table import TIME_TITLE, parse_table, read_text
 
-# Fewer rows could rise evenly by chance.
-_FEWEST_TIMES = 8
+# Fewer values could rise evenly by chance.
+_FEWEST = 8
 
 
 def _rises_evenly(values: Doubles) -> bool:
@@ -23,30 +24,55 @@ def _rises_evenly(values: Doubles) -> bool:
     return bool(np.abs(values - even).max() < step / 4)
 
 
+def _starts_with_axis(lines: Doubles) -> bool:
+    """Whether the first of these rows rises evenly, as no trace does, and the last does not."""
+    return lines.shape[1] >= _FEWEST and _rises_evenly(lines[0]) and not _rises_evenly(lines[-1])
+
+
+def _numbers_columns(rows: Doubles) -> bool:
+    """Whether the first row is 0, 1, 2... or 1, 2, 3..., perhaps after an empty corner, as pandas writes."""
+    first, last = rows[[0, -1], int(np.isnan(rows[0, 0])) :]
+    return (
+        len(first) > 2
+        and first[0] in (0, 1)
+        and bool(np.all(np.diff(first) == 1))
+        and not _rises_evenly(last)
+    )
+
+
 def read_columns(path: str, taxis: int | None, skip: int) -> Source:
     """`skip` counts lines."""
     text = "\n" * skip + "".join(read_text(path).split("\n", skip)[skip:])
-    titles, rows = parse_table(text, path, finite=False)
-    title = titles[0].replace("_", " ") if titles else ""
-    is_titled = bool(re.search(TIME_TITLE, title)) and len(rows) > 1
-    has_axis = rows.shape[1] > 1 and (
-        is_titled
-        or (len(rows) >= _FEWEST_TIMES and _rises_evenly(rows[:, 0]) and not _rises_evenly(rows[:, 1]))
-    )
-    if has_axis and taxis not in (None, 0):
-        warn(f"the first column of {path} looks like an axis, but is read as samples; delete it if it is one")
-    if not has_axis or taxis not in (None, 0):
+    titles, rows = parse_table(text, path, samples=True)
+    if not titles and _numbers_columns(rows):
+        rows = rows[1:]
+        warn(f"the first row of numbers in {path} counts the columns, and is left out; skip= confirms that")
+    elif _starts_with_axis(rows[:, 1:]):
+        warn(f"the first row of numbers in {path} looks like an axis, but is read as samples; skip= drops it")
+    # Titles such as t0, t1, t2 name traces.
+    timed = [number for number, title in enumerate(titles) if re.search(TIME_TITLE, title.replace("_", " "))]
+    timed = [number for number in timed if timed == [0] or _rises_evenly(rows[:, number])]
+    axes = sorted({*timed[:1], *([0] if _starts_with_axis(rows.T) else [])})
+    if not axes or min(rows.shape) <= len(axes):
         return time_last(path, rows, taxis, is_by_column=True)
-    times = rows[:, 0]
+    column = timed[0] if timed else 0
+    if taxis not in (None, 0):
+        warn(f"column {column + 1} of {path} looks like an axis, but is read as samples; delete it if so")
+        return time_last(path, rows, taxis)
+    traces = np.delete(rows, axes, axis=1).T
+    time = _time_axis(rows[:, column], titles[column] if titles else "", path)
+    return Source(
+        path, traces, [time], notes=[f"column {n + 1} of {path} is an axis, not a trace" for n in axes]
+    )
+
+
+def _time_axis(times: Doubles, title: str, path: str) -> Axis | None:
     if not _rises_evenly(times):
         raise IndriError(
             f"the times in {path} do not rise evenly; restore missing rows, or print more digits"
         )
-    source = Source(path, rows[:, 1:].T, notes=[f"the first column of {path} is the time axis, not a trace"])
-    step = (times[-1] - times[0]) / (len(times) - 1)
-    units = [SECONDS[word] for word in re.findall(r"[a-zµ]+", title) if word in SECONDS]
+    step, unit = float(times[-1] - times[0]) / (len(times) - 1), seconds_in(title)
     # With no unit, steps this long count samples or milliseconds as likely as seconds.
-    if units or step < 0.1:
-        unit = units[0] if units else 1
-        source.axes = [Axis(len(times), times[0] * unit, step * unit, "Time", "s")]
-    return source
+    if unit is None and step >= 0.1:
+        return None
+    return Axis(len(times), float(times[0]) * (unit or 1), step * (unit or 1), "Time", "s")

@@ -8,8 +8,7 @@ import numpy as np
 from indri._core.arrays import Array
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
-from indri._core.machine import machine_memory
-from indri.importing._source import listed
+from indri.importing._source import check_memory, listed
 from indri.importing._waveform_files import Piece
 
 # In samples.
@@ -30,7 +29,9 @@ def _resampled(piece: Piece, dt: float) -> Piece:
     return Piece(piece.start, dt, samples)
 
 
-def on_one_axis(traces: Sequence[tuple[str, Sequence[Piece]]], resample: float | None) -> tuple[Axis, Array]:
+def on_one_axis(
+    traces: Sequence[tuple[str, Sequence[Piece]]], resample: float | None, memory: float
+) -> tuple[Axis, Array]:
     """Named traces as (trace, time), from the first start to the last end, with zeros where unrecorded."""
     if resample:
         traces = [(name, [_resampled(piece, resample) for piece in own]) for name, own in traces]
@@ -50,8 +51,7 @@ def on_one_axis(traces: Sequence[tuple[str, Sequence[Piece]]], resample: float |
             "or an event of its own, or cut out the part that you need"
         )
     dtype = np.result_type(*{piece.samples.dtype for piece in pieces})
-    if 2 * len(traces) * length * dtype.itemsize > machine_memory():
-        raise IndriError(f"{len(traces)} traces of {length} samples do not fit in memory; import fewer files")
+    check_memory(2 * len(traces) * length * dtype.itemsize, memory)
     samples = np.zeros((len(traces), length), dtype)
     short, clashing = [], []
     for row, (name, own) in zip(samples, traces, strict=True):

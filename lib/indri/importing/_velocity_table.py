@@ -9,7 +9,8 @@ import numpy as np
 from indri._core.arrays import Doubles
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
-from indri.importing._text_table import SECONDS, TIME_TITLE, Table, parse_table, read_text
+from indri.importing._text_numbers import SECONDS, seconds_in
+from indri.importing._text_table import TIME_TITLE, Table, parse_table, read_text
 from indri.rsf import pairs, parse_float
 
 _COLUMNS = {
@@ -145,8 +146,8 @@ def _from_table(table: Table, path: str, time: Axis, length_unit: str) -> Iterat
     (times, time_title), (velocities, velocity_title) = columns["time"], columns["velocity"]
     cmps = columns["CMP"][0] if "CMP" in columns else np.zeros(len(times))
     end, second = time.o + (time.n - 1) * time.d, SECONDS.get(time.unit.lower(), 1.0)
-    if stated := [word for word in re.findall(r"[a-z]+", time_title) if word in SECONDS]:
-        times = times * SECONDS[stated[0]] / second
+    if stated := seconds_in(time_title):
+        times = times * stated / second
     elif times.max() > _TOO_LONG * end > times.max() / 1000:
         times = times / 1000
         warn(f"the times of {path} are taken as milliseconds; title their column Time (ms) to say so")

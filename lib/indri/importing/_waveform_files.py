@@ -2,6 +2,7 @@
 
 import math
 import os
+import struct
 import warnings
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO, NamedTuple
@@ -9,10 +10,11 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from indri._core.arrays import Array
-from indri._core.errors import IndriError, warn
+from indri._core.errors import IndriError, collecting_warnings, warn
 from indri.importing._formats import WAVEFORMS
 from indri.importing._source import listed, reading
 
+_LONGEST_TIME = 1e10
 _LENGTH_UNITS = {"METERS": ("m", 1), "CENTIMETERS": ("m", 0.01), "FEET": ("ft", 1), "INCHES": ("ft", 1 / 12)}
 
 
@@ -49,7 +51,7 @@ class Channel:
 
 def read_channels(path: str, format: str) -> list[Channel]:
     read = {"seg2": _seg2, "sac": _sac, "mseed": _mseed}[format]
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, collecting_warnings() as ours:
         warnings.simplefilter("ignore")
         try:
             import obspy  # noqa: F401
@@ -62,6 +64,8 @@ def read_channels(path: str, format: str) -> list[Channel]:
         # Given a name, ObsPy would expand wildcards in it or fetch it as an address.
         with reading(path, WAVEFORMS[format]), open(path, "rb") as file:
             channels = read(file, path)
+    for message in ours:
+        warn(message)
     if caught:
         warn(f"ObsPy says of {path}: {' '.join(str(caught[0].message).split())[:200]}")
     for channel in channels:
@@ -81,7 +85,8 @@ def _mseed(file: BinaryIO, path: str) -> list[Channel]:
     import obspy
 
     channels: dict[str, Channel] = {}
-    for trace in sorted(obspy.read(file, "MSEED"), key=lambda trace: trace.stats.starttime.ns):
+    traces = obspy.read(file, "MSEED")
+    for trace in sorted(traces, key=lambda trace: trace.stats.starttime.ns):
         stats = trace.stats
         if trace.data.dtype.kind not in "iuf" or not stats.sampling_rate:
             warn(f"{trace.id} in {path} is a log, not a waveform, and is left out")
@@ -90,9 +95,9 @@ def _mseed(file: BinaryIO, path: str) -> list[Channel]:
             trace.id, Channel(path, _station(stats), stats.channel, [], stats.starttime.ns)
         )
         channel.pieces.append(Piece((stats.starttime.ns - channel.zero) / 1e9, stats.delta, trace.data))
-    # Records are a power of two long, and ObsPy passes over a broken last one.
-    if os.path.getsize(path) % 128:
-        warn(f"{path} ends within a record, whose samples are lost; check that it is whole")
+    # ObsPy may pass over a broken last record in silence.
+    if os.path.getsize(path) % min(trace.stats.mseed.record_length for trace in traces):
+        warn(f"{path} is not a whole number of records, so its last samples may be lost; check it")
     return list(channels.values())
 
 
@@ -112,6 +117,8 @@ def _sac(file: BinaryIO, path: str) -> list[Channel]:
     # Single precision holds seven digits. ObsPy's own rounding, to microseconds, would spoil 1/3000 s.
     dt = float(f"{header.delta:.7g}")
     begin, origin = (float(str(header.get(key, 0))) for key in ("b", "o"))
+    if not abs(begin) + abs(origin) < _LONGEST_TIME:
+        raise IndriError(f"{path} has b={begin:g} and o={origin:g}, which are no times; correct its header")
     zero = stats.starttime.ns - round(1e9 * float(header.get("b", 0))) + round(1e9 * origin)
     channel = Channel(path, _station(stats), stats.channel, [Piece(begin - origin, dt, trace.data)], zero)
     if "dist" in header:
@@ -123,15 +130,23 @@ def _sac(file: BinaryIO, path: str) -> list[Channel]:
 def _seg2(file: BinaryIO, path: str) -> list[Channel]:
     from obspy.io.seg2.seg2 import SEG2
 
-    class Undated(SEG2):  # type: ignore[misc]
-        """Recorders spell the date in many ways, most of which stop ObsPy. It is not needed."""
-
+    class Reader(SEG2):  # type: ignore[misc]
         def parse_free_form(self, text: bytes, words: Any) -> None:
+            """Recorders spell the date in many ways, most of which stop ObsPy. It is not needed."""
             super().parse_free_form(text, words)
             words.pop("ACQUISITION_DATE", None)
 
+        def parse_next_trace(self) -> Any:
+            """ObsPy takes a trace that is cut short for a short one."""
+            start = file.tell()
+            (count,) = struct.unpack(self.endian + b"8xL", file.read(12))
+            file.seek(start)
+            if len(trace := super().parse_next_trace()) < count:
+                raise EOFError("it ends within a trace")
+            return trace
+
     channels, auxiliary = [], []
-    for number, trace in enumerate(Undated().read_file(file), 1):
+    for number, trace in enumerate(Reader().read_file(file), 1):
         words = trace.stats.seg2
         kind = words.get("TRACE_TYPE") or "SEISMIC_DATA"
         if kind.upper() in ("TEST_DATA", "UPHOLE"):

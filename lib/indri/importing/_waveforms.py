@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -24,8 +23,12 @@ def read_waveforms(
     interleave: Sequence[str],
     clock: bool,
     resample: float | None,
+    memory: float,
 ) -> list[Source]:
-    """One source for each component, shaped (gather, sensor, time), from paths and their formats."""
+    """One source for each component, shaped (gather, sensor, time), from paths and their formats.
+
+    `memory` is the limit in bytes.
+    """
     channels = []
     for path in sorted(formats, key=natural):
         own = read_channels(path, formats[path])
@@ -49,11 +52,11 @@ def read_waveforms(
         (first.name, _pieces(grid.traces[place], zero)) if first else ("", [])
         for place, first in zip(places, firsts, strict=True)
     ]
-    time, samples = on_one_axis(traces, resample)
+    time, samples = on_one_axis(traces, resample, memory)
     samples = samples.reshape(*shape, time.n)
     headers = _headers(firsts, shape)
     axes = [time, _offset_axis(headers, used), Axis(shape[0], 1, 1, "Gather") if shape[0] > 1 else None]
-    keys = {} if zero is None else {"time_zero": _date(zero)}
+    keys = {} if zero is None else {"time_zero": f"{np.datetime64(zero // 1000, 'us')}Z"}
     sources = [
         Source(name, samples[:, n], axes, {key: values[:, n] for key, values in headers.items()}, keys)
         for n, name in enumerate(grid.components)
@@ -69,10 +72,6 @@ def _pieces(channels: Sequence[Channel], zero: int | None) -> list[Piece]:
         for channel in channels
         for piece in channel.pieces
     ]
-
-
-def _date(nanoseconds: int) -> str:
-    return (datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=nanoseconds // 1000)).isoformat()
 
 
 def _headers(channels: Sequence[Channel | None], shape: tuple[int, int, int]) -> dict[str, Doubles]:
