@@ -36,7 +36,15 @@ def run_blocks(page):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/tutorial.md", "docs/flows.md", "docs/scale.md", "docs/python.md", "docs/velocity.md"],
+    [
+        "README.md",
+        "docs/tutorial.md",
+        "docs/flows.md",
+        "docs/scale.md",
+        "docs/python.md",
+        "docs/velocity.md",
+        "docs/importing.md",
+    ],
 )
 def test_a_pages_commands_run(page):
     run_blocks(ROOT / page)
