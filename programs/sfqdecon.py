@@ -22,12 +22,12 @@ import numpy as np
 from indri import cli
 from indri.decon import FILTERS, deconvolve
 
+from ._shared.samples import sample_count, whole_samples
+
 
 class Parameters(cli.ComponentParameters):
-    nf = cli.integer(
-        None, "filter length (default: past the strongest echo's second return)", "samples", least=1
-    )
-    gap = cli.integer(None, "prediction distance; 1: spiking (default: one wavelet)", "samples", least=1)
+    nf = sample_count(None, "filter length (default: past the strongest echo's second return)")
+    gap = sample_count(None, "prediction distance; 1: spiking (default: one wavelet)")
     eps = cli.number(0.001, "prewhitening, as a fraction of the zero-lag autocorrelation", least=0)
     tmin = cli.number(None, "start of the design window (default: the first sample)", "s")
     tmax = cli.number(None, "end of the design window (default: the last sample)", "s")
@@ -36,7 +36,8 @@ class Parameters(cli.ComponentParameters):
     scalar = cli.flag(False, "y: write the scalar part that three components acquire, as the first of four")
     joint = cli.flag(True, "n: a real filter for each component")
     desired = cli.file("the desired output of a shaping filter, for one gather or for each")
-    lead = cli.integer(None, "with desired=, the most advance (default: half of nf)", "samples", least=0)
+    lead = sample_count(None, "with desired=, the most advance (default: half of nf)")
+    guard = cli.flag(None, "subtract no echo that the record lacks (default: y, unless gap= is given)")
 
 
 def summary(choices: cli.Tally, is_shaping: bool, is_joint: bool) -> str:
@@ -57,8 +58,9 @@ def main(par: Parameters, job: cli.Job) -> None:
     source = job.input()
     layout = cli.gather_layout(source.header, par.caxis)
     result = layout._replace(component=cli.component_axis(4)) if par.scalar else layout
-    names = ("nf", "gap", "lead", "eps", "tmin", "tmax", "mix", "scalar", "joint", "filter")
-    work = partial(deconvolve, dt=layout.time.d, t0=layout.time.o, **par.pick(*names))
+    names = ("eps", "tmin", "tmax", "mix", "scalar", "joint", "filter", "guard")
+    counts = whole_samples(par, layout.time.d, "nf", "gap", "lead")
+    work = partial(deconvolve, dt=layout.time.d, t0=layout.time.o, **counts, **par.pick(*names))
     feeds, choices = (
         [job.gathers(source, layout), cli.companion(job, par.desired, layout, par.caxis)],
         cli.Tally(),

@@ -3,7 +3,8 @@
 Takes two or three components; of four, the first is pressure and passes through. The rotation comes from one
 of radial=, reference=, angle= and rotation=. radial= makes the first horizontal radial, away from the source,
 and the second transverse: by sx, sy, gx and gy in the saved headers or by azimuth= (geometry), or by the
-first arrivals' motion, with the vertical positive upwards (data; our own method). The fit to a reference is
+first arrivals' motion, with the vertical positive upwards (data; our own method). For one sensor and many
+shots, radial=data per=gather with azimuth= or tfile= finds the sensor's heading. The fit to a reference is
 our own form of Krieger and Grigoli's (2015). The angles= file has eight values for each sensor (or gather),
 on the axis after the traces: 0 angle in degrees, 1-3 unit axis, 4 standard error in degrees (180:
 undetermined), 5 correlation, 6 effective number of samples, 7 delay in samples.
@@ -29,6 +30,7 @@ from indri.motion import GROUPS, RADIALS, ROWS, qorient
 from indri.segy import source_azimuths
 
 from ._shared.headers import saved_headers
+from ._shared.samples import sample_count, whole_samples
 from ._shared.tables import earlier_table
 
 
@@ -44,7 +46,7 @@ class Parameters(cli.ComponentParameters):
     reference = cli.file("the same motion, rightly oriented: every trace or one, for each gather or for all")
     per = cli.choice("sensor", GROUPS, "fit one rotation to each trace, or one to all traces of a gather")
     fixed = cli.integer(None, "component, from 0, that is left alone: a levelled vertical", least=0)
-    lag = cli.integer(0, "greatest delay between a trace and its reference, either way", "samples", least=0)
+    lag = sample_count(0, "greatest delay between a trace and its reference, either way")
     angles = cli.file("output: the rotations and their uncertainties")
     angle = cli.numbers(None, "turn by this, right-handed: one value, or one a trace", "degrees")
     axis = cli.numbers(None, "axis of angle=: three values, or three a trace (default: the first component)")
@@ -66,11 +68,11 @@ def orient(
 
 
 def azimuths(par: Parameters, job: cli.Job, source: cli.Source, layout: cli.Layout) -> Feed | None:
-    if par.tfile and (par.radial != "geometry" or par.azimuth):
-        raise IndriError("tfile= serves radial=geometry without azimuth=; leave it out")
+    if par.tfile and (not par.radial or par.azimuth):
+        raise IndriError("tfile= serves radial= without azimuth=; leave it out")
     if given := par.azimuth:
         return cli.ComputedFeed(layout.count, (len(given),), lambda some: np.tile(given, (len(some), 1)))
-    if par.radial != "geometry":
+    if par.radial != "geometry" and not par.tfile:
         return None
     headers_of = saved_headers(par.tfile, job, source)
     components, traces = layout.shape[0], math.prod(layout.shape[1:-1])
@@ -84,7 +86,7 @@ def azimuths(par: Parameters, job: cli.Job, source: cli.Source, layout: cli.Layo
         found = found or not np.isnan(values).all()
         if not found and gathers[-1] == layout.count - 1:
             raise IndriError(
-                "sx, sy, gx and gy in the headers give no direction; give azimuth= or radial=data"
+                "sx, sy, gx and gy in the headers give no direction; give azimuth=, or radial=data alone"
             )
         return np.asarray(values)
 
@@ -99,15 +101,19 @@ def main(par: Parameters, job: cli.Job) -> None:
         earlier_table(par.rotation, job, layout, len(ROWS), "rotations", "angles") if par.rotation else None
     )
     azimuth = azimuths(par, job, source, layout)
-    space = layout.space if par.per == "sensor" else (Axis(1, label="Gather"),)
+    space = layout.space if par.per == "sensor" or azimuth else (Axis(1, label="Gather"),)
     table = job.side_output(par.angles, (*space, Axis(len(ROWS), label="Quantity"), *layout.rest))
     work = partial(
         orient, columns=math.prod(axis.n for axis in space),
-        per=par.per, fixed=par.fixed, lag=par.lag, angle=par.angle, axis=par.axis, inv=par.inv,
-        radial=par.radial, heading=par.heading,
+        per=par.per, fixed=par.fixed, angle=par.angle, axis=par.axis, inv=par.inv,
+        radial=par.radial, heading=par.heading, **whole_samples(par, layout.time.d, "lag"),
     )  # fmt: skip
     job.run(
         work, [job.gathers(source, layout), reference, rotation, azimuth], [job.output(layout.axes), table]
     )
     if par.radial == "geometry" and not par.heading and not job.dry_run:
         job.report("took the horizontals to point along x (east) and y (north); if not, give heading=")
+    if (par.radial, par.per) == ("data", "gather") and not azimuth and not job.dry_run:
+        job.report(
+            "took each gather's shots to lie on one line through the sensor; if not, give tfile= or azimuth="
+        )

@@ -145,3 +145,17 @@ def test_the_program_reports_its_choice_and_shapes():
     assert decibels(-np.roll(data, -4, axis=-1), run(f"sfqdecon desired={early}", data).data) > 30
     assert "lead=" in refusal(f"sfqdecon desired={early} gap=2", data)
     assert "traces" in refusal(f"sfqdecon desired={early}", data[:, :5])
+
+
+def test_a_direct_wave_that_does_not_ring_gains_no_echo():
+    direct = indri.synth(nc=3, nt=1000, t=0.1, v=0, p=0)
+    ringing = np.roll(indri.synth(nc=3, nt=1000, water=80), 250, axis=-1) * (np.arange(1000) >= 250)
+    bare, guarded = (indri.qdecon(direct + ringing, guard=g)[..., 50:250] for g in (False, None))
+    assert np.abs(bare).max() > 0.2 * np.abs(direct).max()
+    assert np.abs(guarded).max() < 0.02 * np.abs(direct).max()
+
+
+@pytest.mark.parametrize(("word", "count"), [("gap=0.024", "gap=6"), ("nf=0.2", "nf=50")])
+def test_seconds_are_refused_with_the_count_to_type(word, count):
+    said = refusal(f"sfqdecon {word}", noise(2, 5, 200))
+    assert "samples" in said and said.strip().endswith(count)

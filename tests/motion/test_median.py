@@ -97,3 +97,13 @@ def test_field_gather_loses_its_spikes_and_little_else(seabed):
     # The first arrivals hold traces that really are bad.
     assert decibels(seabed[:, 30:, 200:], qmedian(seabed)[:, 30:, 200:]) > 30
     assert decibels(seabed, qmedian(spiked(seabed))) > 14
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_end_traces_keep_what_grows_towards_them_and_lose_what_is_theirs_alone(side):
+    clean = steep()
+    clean += synth(nc=3, nx=40, nt=300, t=0.35, p=0.001) * 0.65 ** np.arange(40)[:, None]
+    assert decibels(clean[:, 0], qmedian(clean[:, ::side])[:, ::side][:, 0]) > 35
+    data = steep()
+    data[:, 0] *= -1
+    assert decibels(steep()[:, 0], qmedian(data[:, ::side])[:, ::side][:, 0]) > 15

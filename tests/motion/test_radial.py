@@ -128,3 +128,29 @@ def test_field_errors_cover_the_truth(seabed):
     angles = table[0] % 360 - 180 * (np.arange(table.shape[1]) >= 86)
     errors = off_by(angles, np.median(angles))
     assert np.median(errors) < 4 and np.mean(errors < 2 * table[4]) > 0.9
+
+
+def test_a_weak_radial_that_a_slow_wave_reverses_follows_its_neighbours_and_is_flagged():
+    radial = np.tile(0.2 * (wave(200) + wave(300)), (20, 1))
+    vertical = np.tile(wave(200) + wave(300), (20, 1))
+    vertical[[2, 3, 6]] += 0.3 * wave(80)
+    radial[[2, 3, 6]] -= 0.3 * wave(80)
+    with pytest.warns(IndriWarning, match="from 0: 2, 3, 6"):
+        table = qorient(recorded(vertical, radial, 0 * T), radial="data")[1]
+    assert off_by(-table[0], DIRECTIONS).max() < 1 and (table[4, [2, 3, 6]] == 180).all()
+
+
+@pytest.mark.parametrize("hand", [1, -1])
+def test_known_azimuths_give_one_sensors_heading(hand):
+    parts = wave(90), 0.6 * wave(90), 0 * T
+    data = recorded(*parts, hand * (DIRECTIONS - 25)) + 0.02 * noise(3, 20, 400)
+    known = np.where(np.arange(20) == 7, np.nan, DIRECTIONS)
+    with pytest.warns(IndriWarning, match="from 0: 7"):
+        table = qorient(data, radial="data", per="gather", azimuth=known)[1]
+    assert np.delete(off_by(-table[0], hand * (DIRECTIONS - 25)), 7).max() < 0.5 and table[4, 7] == 180
+
+    east, north = np.round(1e4 * np.array([np.sin(np.radians(DIRECTIONS)), np.cos(np.radians(DIRECTIONS))]))
+    save_headers("h.rsf", sx=np.full((3, 20), 5), sy=5, gx=5 + east, gy=5 + north)
+    result = run("sfqorient radial=data per=gather tfile=h.rsf angles=a.rsf", data).data
+    assert np.abs(result[1:] - recorded(*parts, 0 * DIRECTIONS)[1:]).max() < 0.1
+    assert rsf.read("a.rsf").data.shape == (8, 20)

@@ -1,3 +1,4 @@
+import re
 import warnings
 
 import numpy as np
@@ -129,3 +130,15 @@ def test_program_reports_a_table_that_it_can_apply(per):
     assert misfit(data, result + rsf.read("n.rsf").data) < 1e-6
     assert misfit(data, run("sfqsplit caxis=3 splitting=t.rsf inv=y < out.rsf").data) < 1e-5
     assert "both fast= and dtime=" in refusal("sfqsplit caxis=3 fast=3", data)
+
+
+@pytest.mark.parametrize("delay", [0.06, 0.1, 0.17])
+@pytest.mark.parametrize("options", [{}, {"pol": 80}, {"pol": 80, "maxdelay": 0.03}])
+@pytest.mark.parametrize("per", ["sensor", "gather"])
+def test_a_delay_beyond_the_search_is_named_and_not_mistaken(delay, options, per):
+    data = degrade(split([80] * 6, delay=delay, time=0.2), snr=10)[0]
+    with pytest.warns(IndriWarning) as caught:
+        result, table = qsplit(data, DT, per=per, **options)
+    assert len(caught) == 1 and not table[1].any() and np.array_equal(result, data.astype("f4"))
+    advised = float(re.search(r"raise maxdelay= to ([\d.]+)", str(caught[0].message))[1])
+    assert np.allclose(qsplit(data, DT, per=per, **options | {"maxdelay": advised})[1][1], delay, atol=1e-3)

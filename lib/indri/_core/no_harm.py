@@ -6,13 +6,13 @@ Gathers are (component, ..., x, t). One gain acts on all components, so particle
 from collections.abc import Callable
 
 import numpy as np
-from scipy import ndimage
 
 from indri._core.arrays import TINY, Bools, Floats, peak_scale, rescaled
 from indri._core.levels import SlidingWindow
 from indri._core.mutes import muted
 from indri._core.period import period_of
-from indri._core.traces import window_sums
+from indri._core.threads import parallel_map
+from indri._core.traces import running_median, trace_blocks, window_sums
 
 # The window of the balancing gain, in dominant periods.
 BALANCE = 12.0
@@ -42,30 +42,34 @@ def balancing_gain(gather: Floats, length: float) -> Floats:
     if not live.any() or np.median(levels[live].min(axis=1) / levels[live].max(axis=1)) < _SILENT:
         return np.ones(gather.shape[1:], np.float32)
     floor = max(_STEADY * np.quantile(levels[live], 0.1), _WIDEST_RANGE * levels.max())
-    nearest = ndimage.distance_transform_edt(
-        ~live.reshape(space), return_distances=False, return_indices=True
-    )
-    levels = levels.reshape(*space, -1)[*nearest]
+    levels = levels.reshape(*space, -1)
+    if not live.all():
+        from scipy.ndimage import distance_transform_edt
+
+        levels = levels[*distance_transform_edt(~live.reshape(space), None, False, return_indices=True)]
     for axis in range(len(space)):
-        levels = ndimage.median_filter(levels, _NEIGHBOURS, mode="mirror", axes=(axis,))
+        levels = running_median(levels, _NEIGHBOURS, axis)
     gain = floor / np.maximum(levels, floor)
     return window.between(gain.reshape(len(live), -1)).reshape(gather.shape[1:])
 
 
-def _recent_power(traces: Floats, period: float) -> Floats:
+def _recent_power(traces: Floats, period: float, joint: bool) -> Floats:
     """The sum of squares over the last two periods. A centred window would excuse an arrival's precursors."""
     reach, power = round(2 * period) // 2, np.square(traces)
+    if joint:
+        power = power.sum(axis=0)
     delayed = np.pad(power, [(0, 0)] * (power.ndim - 1) + [(2 * reach, 0)], "reflect")
     return np.asarray(window_sums(delayed, reach, -1)[..., reach:-reach] + TINY, np.float32)
 
 
-def never_louder(result: Floats, record: Floats, period: float) -> Floats:
+def never_louder(result: Floats, record: Floats, period: float, *, joint: bool = False) -> Floats:
     """`result`, but the `record` as it was wherever a filter has added power. Peaks must be near 1.
 
     Turning the result down instead would leave a false event in the place of what was recorded. Each
-    component is judged alone, or a strong one could leak into a weak one unnoticed.
+    component is judged alone, or a strong one could leak into a weak one unnoticed. A filter that
+    does not mix components may have them judged `joint`ly, which keeps the direction of motion.
     """
-    allowed, found = _LOUDER * _recent_power(record, period), _recent_power(result, period)
+    allowed, found = _LOUDER * _recent_power(record, period, joint), _recent_power(result, period, joint)
     share = np.square(allowed / np.maximum(found, allowed))
     return np.asarray(record + (result - record) * share, np.float32)
 
@@ -74,6 +78,8 @@ def _mute_across(mute: Bools, missing: Bools) -> Bools:
     """For (..., x, t) samples: whether all traces are muted that lie as near as the widest gap is wide."""
     if missing.all():
         return mute
+    from scipy import ndimage
+
     reach = int(ndimage.distance_transform_cdt(missing).max())
     return np.asarray(ndimage.minimum_filter(mute, 4 * reach + 1, axes=tuple(range(missing.ndim))))
 
@@ -96,13 +102,21 @@ def without_harm(
     record = gather / scale
     period = period_of(record)
     gain = balancing_gain(record, balance * period) if balance else np.float32(1)
-    filtered = method(record * gain) / gain
-    mute = muted(record)
-    if fills is None or not fills.any():
-        result = never_louder(np.where(mute, np.float32(0), filtered), record, period)
-    else:
-        for own, missing in zip(mute, fills, strict=True):
+    record *= gain
+    result = method(record) / gain
+    mute = muted(gather)
+    if fills is None:
+        fills = np.zeros(gather.shape[:-1], bool)
+    for own, missing in zip(mute, fills, strict=True):
+        if missing.any():
             own[missing] = _mute_across(own, missing)[missing]
-        filtered[mute] = 0
-        result = never_louder(filtered, np.where(fills[..., None], filtered, record), period)
-    return rescaled(result, scale)
+    result[mute] = 0
+    traces, originals = (one.reshape(len(gather), -1, gather.shape[-1]) for one in (result, gather))
+    filled = fills.reshape(len(gather), -1, 1)
+
+    def limit(some: slice) -> None:
+        recorded = np.where(filled[:, some], traces[:, some], originals[:, some] / scale)
+        traces[:, some] = never_louder(traces[:, some], recorded, period)
+
+    parallel_map(limit, trace_blocks(traces))
+    return rescaled(traces.reshape(gather.shape), scale)

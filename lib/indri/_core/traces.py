@@ -6,11 +6,18 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indri._core.arrays import TINY, Array, Floats, Indices
+from indri._core.threads import blocks
 
 # Fine samples to a sample. Taking the nearest of them costs 1% of semblance at half the Nyquist frequency.
 RATE = 4
 
 _REACH, _BLOCK, _KAISER = 6, 32, 6.0
+_BLOCK_SAMPLES = 1 << 17
+
+
+def trace_blocks(traces: Array) -> list[slice]:
+    """Runs of (component, trace, t) traces that are small enough to stay in the cache."""
+    return blocks(traces.shape[1], _BLOCK_SAMPLES // (len(traces) * traces.shape[2]))
 
 
 @cache
@@ -51,6 +58,24 @@ def window_sums(values: Array, reach: int, axis: int = 0) -> Array:
     return total.swapaxes(0, axis)
 
 
+def running_max(values: Array, before: int, after: int, axis: int = -1) -> Array:
+    """The greatest among each value and so many neighbours to each side along one axis."""
+    values = values.swapaxes(0, axis)
+    for side, reach in ((1, before), (-1, after)):
+        done = 0
+        while done < reach:
+            step, wider = min(reach - done, done + 1), values.copy(order="K")
+            np.maximum(wider[::side][step:], values[::side][:-step], out=wider[::side][step:])
+            values, done = wider, done + step
+    return values.swapaxes(0, axis)
+
+
+def running_median(values: Array, count: int, axis: int) -> Array:
+    """Of an odd `count` of neighbours along one axis, which is mirrored at its ends."""
+    mirrored = np.pad(np.arange(values.shape[axis]), count // 2, "reflect")
+    return np.sort(sliding_window_view(values.take(mirrored, axis), count, axis))[..., count // 2]
+
+
 def smooth(values: Array, traces: int, samples: int) -> Array:
     """Means over (..., x, t) in a triangular window of about this size, with zeros beyond the record."""
     for axis, size in ((-2, traces), (-1, samples)):
@@ -89,14 +114,19 @@ class FineTraces:
 
     def __init__(self, gather: Floats) -> None:
         self._last = RATE * (gather.shape[-1] - 1)
-        fine = refine(np.moveaxis(gather, 0, -1))
-        self._length = fine.shape[1]
-        self._flat = np.ascontiguousarray(fine.reshape(-1, len(gather)).T)
+        fine = refine(gather.reshape(-1, gather.shape[-1], 1))
+        self._length, self._flat = fine.shape[1], fine.reshape(len(gather), -1)
 
     def read(self, traces: Indices, times: Array) -> Floats:
         """Values (component, *times.shape) at `times` in samples; `traces` is by row, or by sample."""
-        position = (self._last - np.abs(self._last - np.abs(times * RATE))).clip(0)
-        whole = np.floor(position)
+        position = np.abs(times * RATE)
+        np.minimum(position, 2 * self._last - position, out=position)
+        whole = np.floor(position.clip(0, self._last, out=position))
         index = whole.astype(np.intp) + self._length * traces.reshape(len(traces), -1)
-        before = self._flat.take(index, axis=1)
-        return before + (self._flat.take(index + 1, axis=1) - before) * (position - whole).astype(np.float32)
+        before = self._flat.take(index, axis=1, mode="wrap")
+        index += 1
+        values = self._flat.take(index, axis=1, mode="wrap")
+        values -= before
+        values *= position - whole
+        values += before
+        return values

@@ -5,22 +5,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import TINY, Array, Doubles, Floats, component_groups, peak_scale, rescaled
+from indri._core.arrays import Array, Doubles, Floats, component_groups, peak_scale, rescaled
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates
 from indri._core.levels import SlidingWindow, trace_scales
 from indri._core.mutes import muted, unmuted
+from indri._core.no_harm import never_louder
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
+from indri._core.traces import trace_blocks
 from indri.conditioning._band import POLES, band_pass, check_band, occupied_band
 from indri.conditioning._fan import FEWEST_TRACES, fan, usual_step
-from indri.conditioning._gather import along_spread, as_offsets, as_traces, trace_blocks
+from indri.conditioning._gather import along_spread, as_offsets, as_traces
 from indri.conditioning._hum import without_hum
 from indri.conditioning._stripes import common_mode
 
-# Windows in dominant periods: of the AGC around the fan, and of the limit on results.
-_BALANCE, _LIMIT = 6, 2
+# The window of the AGC around the fan, in dominant periods.
+_BALANCE = 6
 
 
 class Filters(NamedTuple):
@@ -72,13 +74,6 @@ class Filters(NamedTuple):
             raise IndriError("width= belongs to a notch; add notch= or hum=y")
 
 
-def _limited(result: Floats, traces: Floats, period: float) -> Floats:
-    """`result`, turned down wherever it is locally stronger than `traces`."""
-    window = SlidingWindow(_LIMIT * period, traces.shape[-1])
-    share = np.minimum(window.energy(traces), energy := window.energy(result)) / (energy + TINY)
-    return result * window.between(np.sqrt(share))
-
-
 def _without_stripes(traces: Floats, span: int | None) -> Floats:
     live = unmuted(traces)
     if np.count_nonzero(live.any(axis=1)) < FEWEST_TRACES:
@@ -86,7 +81,9 @@ def _without_stripes(traces: Floats, span: int | None) -> Floats:
         return traces
     scale = np.float32(peak_scale(traces))
     unit: Array = traces / scale
-    return rescaled(_limited(unit - common_mode(unit, live, span), unit, period_of(unit)), scale)
+    return rescaled(
+        never_louder(unit - common_mode(unit, live, span), unit, period_of(unit), joint=True), scale
+    )
 
 
 def _fanned(traces: Floats, offsets: Doubles, time: Axis, filters: Filters) -> Floats:
@@ -106,7 +103,7 @@ def _fanned(traces: Floats, offsets: Doubles, time: Axis, filters: Filters) -> F
     gain = SlidingWindow(_BALANCE * period, time.n).gain(part)
     result = traces.copy()
     passed = fan(part * gain, positions, slowest, fastest) / gain
-    result[:, live] = rescaled(_limited(passed, part, period), scales)
+    result[:, live] = rescaled(never_louder(passed, part, period, joint=True), scales)
     return result
 
 

@@ -11,7 +11,8 @@ from indri._core.errors import IndriError, check_range, warn
 from indri._core.levels import SlidingWindow, trace_scales
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
-from indri.conditioning._gather import as_traces, some_live_traces, trace_blocks
+from indri._core.traces import trace_blocks
+from indri.conditioning._gather import as_traces, some_live_traces
 
 _PERIODS_A_WINDOW = 20
 # In samples, and in traces' lengths.

@@ -8,10 +8,8 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri._core.geometry import check_time, coordinates
 from indri._core.levels import trace_scales
-from indri._core.threads import blocks
 
 # Blocks of traces this large stay in the processor's cache through all the steps of a method.
-_SAMPLES_A_BLOCK = 1 << 17
 # A gather whose offsets turn back more often than this, in traces, is taken as unsorted.
 _SHORTEST_RUN = 6
 
@@ -35,10 +33,6 @@ def as_offsets(offset: Axis | ArrayLike | None, count: int, needed_by: str) -> D
     if len(values) != count:
         raise IndriError(f"offset has {len(values)} values for {count} traces; give one a trace")
     return values
-
-
-def trace_blocks(traces: Floats) -> list[slice]:
-    return blocks(traces.shape[1], _SAMPLES_A_BLOCK // (len(traces) * traces.shape[2]))
 
 
 def some_live_traces(gather: Floats, most: int = 200) -> Floats:

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from indri._core.arrays import Floats, as_floats, with_components
 from indri._core.errors import IndriError, check_choice, check_range
+from indri.decon._false_echoes import without_false_echoes
 from indri.decon._lengths import reach, typical_correlation, wavelet_length
 from indri.decon._wiener import Wiener
-from indri.quaternion import parts_of
+from indri.quaternion import pack, parts_of
 
 FILTERS = ("auto", "real", "quaternion")
 
@@ -44,6 +45,7 @@ def qdecon(
     filter: str = "auto",
     desired: ArrayLike | None = None,
     lead: int | None = None,
+    guard: bool | None = None,
 ) -> Floats:
     """Wiener deconvolution of ([component,] ..., x, t), after Menanno and Mazzotti (2012).
 
@@ -66,6 +68,8 @@ def qdecon(
         where, designed on each half of the window, it fits the other half clearly better.
     desired: the desired output, shaped as `data`.
     lead: with `desired`, how many samples the filter may advance the input (half its length).
+    guard: withhold the prediction where subtracting it would add energy, as after an event that does not
+        ring. On unless `gap` is given, which keeps the filter linear.
 
     >>> import indri
     >>> indri.snr(indri.qdecon(indri.synth(nc=3, nt=1000, water=80)), indri.synth(nc=3, nt=1000)) > 20
@@ -73,7 +77,7 @@ def qdecon(
     """
     return deconvolve(
         data, desired, nf=nf, gap=gap, lead=lead, eps=eps, tmin=tmin, tmax=tmax, mix=mix, scalar=scalar,
-        joint=joint, dt=dt, t0=t0, filter=filter,
+        joint=joint, dt=dt, t0=t0, filter=filter, guard=guard,
     )[0]  # fmt: skip
 
 
@@ -93,6 +97,7 @@ def deconvolve(
     dt: float,
     t0: float,
     filter: str,
+    guard: bool | None,
 ) -> tuple[Floats, Choice]:
     """`qdecon`, and what it chose."""
     samples = as_floats(data)
@@ -110,6 +115,8 @@ def deconvolve(
         raise IndriError("joint=n gives each component a real filter; drop it, or filter=quaternion")
     if (lead if desired is None else gap) is not None:
         raise IndriError("gap= is for prediction, and lead= for desired=; drop the one that does not apply")
+    if guard and desired is not None:
+        raise IndriError("guard=y checks a prediction, and desired= makes none; drop one of them")
     window = _design_window(gather.shape[-1], tmin, tmax, dt, t0)
     span, is_vector = window.stop - window.start, joint and len(gather) > 1
     traces = gather.reshape(len(gather) if is_vector else 1, -1, gather.shape[-1])
@@ -133,6 +140,8 @@ def deconvolve(
     result = wiener.apply(filters, traces, as_error=desired is None)
     if is_vector and not scalar:
         result = result[parts_of(len(traces))]
+    if guard or (guard is None and gap is None and desired is None):
+        result = without_false_echoes(result, pack(traces) if scalar else traces, gather.shape[-2])
     shape = (4, *samples.shape[1:]) if scalar else samples.shape
     return result.reshape(shape), Choice(first, nf, mix, is_quaternion)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from indri._core.arrays import Array, Doubles, Floats, Indices, fast_length, rescaled
 from indri._core.threads import blocks, parallel_map
+from indri._core.traces import trace_blocks
 from indri.decon._levinson import levinson
 from indri.quaternion import hamilton, pack
 
@@ -24,10 +25,6 @@ def _spectra(traces: Array, length: int) -> Array:
     """Of the quaternions' parts; scalar traces keep their one part."""
     spectra = np.fft.rfft(traces, length)
     return spectra if len(traces) == 1 else pack(spectra.view(traces.dtype)).view(spectra.dtype)
-
-
-def _trace_blocks(traces: Array) -> list[slice]:
-    return blocks(traces.shape[1], _BLOCK_SAMPLES // traces.shape[-1])
 
 
 def correlations(traces: Floats, desired: Floats | None, first: int, count: int) -> Doubles:
@@ -66,7 +63,7 @@ class Wiener(NamedTuple):
             wanted = None if desired is None else desired[:, block]
             return correlations(traces[:, block], wanted, self.first, self.nf)[:, : 1 if is_real else None]
 
-        both = np.concatenate(parallel_map(correlate, _trace_blocks(traces)), axis=2)
+        both = np.concatenate(parallel_map(correlate, trace_blocks(traces)), axis=2)
         if (mix := min(self.mix, self.line)) > 1:
             lines = both.reshape(-1, self.line, self.nf)
             sums = np.pad(lines, [(0, 0), (1, 0), (0, 0)]).cumsum(axis=1)
@@ -97,7 +94,7 @@ class Wiener(NamedTuple):
             whole = unit if len(unit) == 1 else pack(unit)
             return rescaled(np.asarray(whole - result if as_error else result, np.float32), peaks)
 
-        return np.concatenate(parallel_map(filtered, _trace_blocks(traces)), axis=1)
+        return np.concatenate(parallel_map(filtered, trace_blocks(traces)), axis=1)
 
     def needs_quaternions(self, traces: Floats, desired: Floats | None) -> bool:
         """Whether filters from each half of the traces' times then fit the other half clearly better.

@@ -1,72 +1,44 @@
 """Order-statistic filters of vectors, along the local dip."""
 
-import itertools
 from functools import partial
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import TINY, Floats, Indices, as_floats, component_groups, rescaled
-from indri._core.components import as_line, balancing_scales, squared_norm
+from indri._core.arrays import Floats, Indices, as_floats, component_groups, rescaled
+from indri._core.components import as_line, balancing_scales
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.no_harm import without_harm
 from indri._core.period import period_of
 from indri._core.threads import blocks, parallel_map
 from indri._core.traces import FineTraces, ramp, smooth
 from indri.motion._local_dips import local_dips
+from indri.motion._order_statistics import distance, order_statistic, upper_median
 
 MEDIAN_TYPES = ("median", "directional", "trimmed")
 MEDIAN_TRACES, ALPHA, THRESHOLD = 7, 0.4, 3.0
 
 _MOST_MEMBERS = 225
-_BLOCK_SAMPLES = 1 << 17
+_BLOCK_SAMPLES = 1 << 18
 _SPIKE = 0.6
+_TREND = 1.5
 
 
-def _summed_distances(members: Floats, weights: Floats | None = None, *, angular: bool = False) -> Floats:
-    """Each (member, component, ...) vector's weighted distances or angles to the rest, summed."""
-    if angular:
-        lengths = np.sqrt(squared_norm(members.swapaxes(0, 1)))
-        members = np.divide(members, lengths[:, None] + TINY, dtype=np.float32)
-    sums = np.zeros_like(members[:, 0])
-    for first, second in itertools.combinations(range(len(members)), 2):
-        distance = np.sqrt(squared_norm(members[first] - members[second]))
-        if angular:
-            distance = np.arcsin(np.minimum(distance / 2, 1))
-        sums[first] += distance if weights is None else distance * weights[second]
-        sums[second] += distance if weights is None else distance * weights[first]
-    return sums
+def _outlying(members: Floats, filtered: Floats, threshold: float, period: float, skew: Floats) -> Floats:
+    """From 0 to 1, how plainly the first member lies further from `filtered` than the others usually do.
 
-
-def _least(scores: Floats, count: int) -> Floats:
-    """1 for the `count` lowest along the first axis, and 0 for the rest. Ties go to the earlier."""
-    ranks = np.zeros(scores.shape, np.uint8)
-    for first, second in itertools.combinations(range(len(scores)), 2):
-        behind = scores[first] > scores[second]
-        ranks[first] += behind
-        ranks[second] += ~behind
-    return (ranks < count).astype(np.float32)
-
-
-def order_statistic(members: Floats, type: str, alpha: float) -> Floats:
-    """The filter's choice among (member, component, ...) vectors."""
-    kept = max(round((1 - alpha) * len(members)), 1)
-    scores = _summed_distances(members, angular=type == "directional")
-    if type == "directional":
-        aligned = _least(scores, kept)
-        scores = np.where(aligned, _summed_distances(members, aligned), np.inf)
-    count = kept if type == "trimmed" else 1
-    return np.einsum("m...,mc...->c...", _least(scores, count), members) / np.float32(count)
-
-
-def _outlying(members: Floats, filtered: Floats, threshold: float, period: float) -> Floats:
-    """From 0 to 1, how plainly the first member lies further from `filtered` than the others usually do."""
-    distances = np.sqrt(squared_norm((members - filtered).swapaxes(0, 1)))
-    usual = smooth(np.sort(distances[1:], axis=0)[len(distances) // 2], 1, round(2 * period)) + np.float32(
-        1e-12
-    )
+    `skew` is how far each trace lies off its window's centre, from 0 to 1 at the end of a line.
+    """
+    own, *others = (distance(member, filtered) for member in members)
+    usual = smooth(upper_median(others), 1, round(2 * period)) + np.float32(1e-12)
+    if (ends := skew > 0).any():
+        # A one-sided window extrapolates. What grows towards the end shows on the nearest traces too.
+        shared = np.minimum(own[ends], np.maximum(others[0][ends], others[1][ends]))
+        nearest = smooth(shared, 1, round(2 * period))
+        usual[ends] = np.maximum(usual[ends], _TREND * skew[ends, None] * nearest)
     # A burst shows in the mean over half a period, and a spike in its own sample.
-    own = np.maximum(smooth(distances[0], 1, round(period / 2)), distances[0] * _SPIKE)
+    own = np.maximum(smooth(own, 1, round(period / 2)), own * _SPIKE)
     return ramp(own / usual, 2 * threshold / 3, 4 * threshold / 3)
 
 
@@ -90,24 +62,20 @@ def _filter(
     gather = gather / scales
     period, nt = period_of(gather), gather.shape[-1]
     neighbours = _nearest_live(live, min(traces, len(live)))
+    skew = np.abs(np.sign(neighbours - live).sum(axis=0, dtype=np.float32)) / max(len(neighbours) - 1, 1)
     dips = local_dips(gather, period, max(traces // 2, 3), pmax if traces > 1 else 0)
-    fine = FineTraces(gather)
     lags = sorted(range(-(samples // 2), samples // 2 + 1), key=abs)
 
     def filter_block(block: slice) -> None:
-        own = live[block]
-        members = np.stack(
-            [
-                fine.read(
-                    other,
-                    np.arange(lag, lag + nt, dtype="f4") + dips[own] * (other - own).astype("f4")[:, None],
-                )
-                for lag in lags
-                for other in neighbours[:, block]
-            ]
-        )
+        own, near = live[block], np.unique(neighbours[:, block])
+        fine, slopes = FineTraces(gather[:, near]), dips[own]
+        members = np.empty((len(neighbours) * samples, len(gather), len(own), nt), np.float32)
+        members[0] = gather[:, own]
+        for member, (lag, other) in list(zip(members, product(lags, neighbours[:, block]), strict=True))[1:]:
+            times = np.arange(lag, lag + nt, dtype="f4") + slopes * (other - own).astype("f4")[:, None]
+            member[:] = fine.read(near.searchsorted(other), times)
         filtered = order_statistic(members, type, alpha)
-        share = _outlying(members, filtered, threshold, period) if threshold else np.float32(1)
+        share = _outlying(members, filtered, threshold, period, skew[block]) if threshold else np.float32(1)
         result[:, own] = result[:, own] * (1 - share) + rescaled(filtered * share, scales)
 
     parallel_map(filter_block, blocks(len(live), _BLOCK_SAMPLES // (nt * len(neighbours) * samples)))

@@ -78,28 +78,40 @@ def _estimate(sensors: Floats, reference: Floats, per: str, free: list[int], lag
 
 
 def _radial(
-    sensors: Floats, vertical: int, per: str, azimuth: ArrayLike | None, heading: ArrayLike | None
+    sensors: Floats,
+    vertical: int,
+    radial: str,
+    per: str,
+    azimuth: ArrayLike | None,
+    heading: ArrayLike | None,
 ) -> Doubles:
-    """The table that brings radial motion onto the first horizontal: by `azimuth`, or else by the motion."""
+    """The table that brings radial motion onto the first horizontal."""
     first, second = (axis for axis in range(3) if axis != vertical)
     live = np.asarray(sensors.any(axis=(0, 2)))
-    if azimuth is not None:
+    if radial == "geometry":
         direction = from_geometry(azimuth, HEADING if heading is None else heading, len(live))
-        unknown = np.isnan(direction)
-        if (unknown & live).any():
-            warn(f"{listed(unknown & live)} stay unrotated for want of an azimuth; check their coordinates")
-        direction, statistics = np.nan_to_num(direction), [180.0 * unknown]
+        statistics = [np.zeros(len(direction))]
     elif len(sensors) == 2:
         raise IndriError("radial=data needs the vertical too; give three components, or use radial=geometry")
     else:
-        direction, error, *rest = from_motion(sensors[[vertical, first, second]], per)
+        bearings = None if azimuth is None else from_geometry(azimuth, (0, 90), len(live)) + 0 * live
+        direction, error, *rest = from_motion(sensors[[vertical, first, second]], per, bearings)
         statistics = [np.degrees(error), *rest]
-        doubtful = (statistics[0] > 2 * _DOUBTFUL_DEGREES) & (live if per == "sensor" else live.any())
+        doubtful = (statistics[0] > 2 * _DOUBTFUL_DEGREES) & (live if len(error) > 1 else live.any())
         if doubtful.any():
             warn(
                 f"the motion does not determine the radial direction of {listed(doubtful)} to "
-                f"{2 * _DOUBTFUL_DEGREES} degrees; fit a filtered or windowed copy, or use radial=geometry"
+                f"{2 * _DOUBTFUL_DEGREES} degrees; fit a filtered or windowed copy, or "
+                + (
+                    "give the shots' azimuth="
+                    if per == "gather" and azimuth is None
+                    else "use radial=geometry"
+                )
             )
+    unknown = np.isnan(direction)
+    if (unknown & live).any():
+        warn(f"{listed(unknown & live)} stay unrotated for want of an azimuth; check their coordinates")
+    direction, statistics[0] = np.nan_to_num(direction), np.where(unknown, 180, statistics[0])
     table = np.zeros((len(ROWS), len(direction)))
     # About the middle axis, a right-handed rotation goes from the last component towards the first.
     table[0] = np.degrees(np.angle(np.exp(1j * direction))) * (1 if vertical == 1 else -1)
@@ -161,7 +173,8 @@ def qorient(
     vertical is component `fixed`, by default the first of motion. "geometry" takes each trace's `azimuth`
     from source to receiver (NaN: unknown) and the `heading` of both horizontals (default: east, north), in
     degrees clockwise from north. "data" finds, `per` sensor or gather, the direction in which the first
-    arrivals follow the vertical, taken as positive upwards; the method is our own.
+    arrivals follow the vertical, taken as positive upwards; the method is our own. Per gather and with
+    `azimuth`, it finds the heading of the one sensor, and each trace turns to its own radial.
 
     Otherwise the data turn by `angle` degrees, right-handed about `axis` (by default the first component of
     motion; two components turn from the first towards the second), each given once or once a sensor; or by
@@ -182,8 +195,12 @@ def qorient(
         check_choice("radial", radial, RADIALS)
     if radial == "geometry" and azimuth is None:
         raise IndriError("radial=geometry needs the direction from source to receiver; give azimuth=")
-    if radial != "geometry" and (azimuth is not None or heading is not None):
-        raise IndriError("azimuth= and heading= belong to radial=geometry; give that, or leave them out")
+    if radial != "geometry" and heading is not None:
+        raise IndriError("heading= belongs to radial=geometry; give that, or leave it out")
+    if azimuth is not None and radial != "geometry" and (radial, per) != ("data", "gather"):
+        raise IndriError(
+            "azimuths serve radial=geometry or radial=data per=gather; give one, or leave them out"
+        )
     if reference is None and (
         lag or (fixed is not None and not radial) or (per != "sensor" and radial != "data")
     ):
@@ -198,7 +215,7 @@ def qorient(
     if reference is not None:
         table = _estimate(sensors, _matching(reference, gather), per, free, lag)
     elif radial is not None:
-        table = _radial(sensors, free[0], per, azimuth, heading)
+        table = _radial(sensors, free[0], radial, per, azimuth, heading)
     elif angle is not None:
         table = _given(angle, np.eye(3)[free[0]] if axis is None else axis, traces)
     elif rotation is not None:
@@ -216,5 +233,5 @@ def qorient(
     held = slice(len(sensors))
     matrices = rotation_matrices(np.vstack([np.cos(half), np.sin(half) * table[1:4]]))[:, held, held]
     sensors[:] = (matrices.astype(np.float32) @ sensors.swapaxes(0, 1)).swapaxes(0, 1)
-    shape = space if table.shape[1] == traces and per == "sensor" else ()
+    shape = space if table.shape[1] == traces and (per == "sensor" or azimuth is not None) else ()
     return turned.reshape(gather.shape), table.astype(np.float32).reshape(len(ROWS), *shape)

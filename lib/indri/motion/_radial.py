@@ -20,6 +20,7 @@ _NEIGHBOURS = 5
 # The cosine of a phase that tells away from towards no better than this leaves the sense open.
 _LEAST_COSINE = 0.25
 _ARBITRARY = 0.5
+_CONTRARY = 0.2
 _BLOCK_SAMPLES = 1 << 16
 _TINY = 1e-300
 
@@ -33,7 +34,7 @@ class Radial(NamedTuple):
     windows: Doubles
 
 
-def from_geometry(azimuth: ArrayLike, heading: ArrayLike, traces: int) -> Doubles:
+def from_geometry(azimuth: ArrayLike | None, heading: ArrayLike, traces: int) -> Doubles:
     """Radians from the first horizontal towards the second, from compass azimuths. NaN stays NaN."""
     bearings, headings = np.ravel(np.asarray(azimuth, np.float64)), as_floats(np.ravel(heading), "heading")
     if len(bearings) not in (1, traces) or np.isinf(bearings).any():
@@ -50,11 +51,12 @@ def from_geometry(azimuth: ArrayLike, heading: ArrayLike, traces: int) -> Double
     return (np.radians(bearings) - first) * np.sign(np.sin(second - first))
 
 
-def _moments(sensors: Floats, reach: int) -> Array:
+def _moments(sensors: Floats, reach: int) -> tuple[Array, Array]:
     """Rows, for (vertical, first, second) traces: sum c of both horizontals, and the sums that fix the axis.
 
     c is the local correlation of the analytic horizontals with the analytic vertical. It is weighted by
-    (energy so far)^-1.5, since later arrivals are scattered out of the vertical plane.
+    (energy so far)^-1.5, since later arrivals are scattered out of the vertical plane. Second comes
+    (horizontal, trace, period), the unweighted c at the scale of an amplitude.
     """
     nt, length = sensors.shape[-1], fast_length(2 * sensors.shape[-1])
     live = sensors.any(axis=0)
@@ -82,7 +84,9 @@ def _moments(sensors: Floats, reach: int) -> Array:
     windows = total**2 / (np.square(power).sum(axis=-1) * (2 * reach + 1) + _TINY)
     most = (vertical * sum(horizontal)).sum(axis=-1) + _TINY
     summed = c.sum(axis=-1) / (np.sqrt(power).sum(axis=-1) + _TINY)
-    return np.array([*summed, doubled.sum(axis=-1) / most, total / most, windows])
+    history = window_sums(analytic[1:] * analytic[0].conj(), reach, -1)[..., ::reach]
+    history = history / (squared_modulus(history).sum(axis=0) ** 0.25 + _TINY)
+    return np.array([*summed, doubled.sum(axis=-1) / most, total / most, windows]), history
 
 
 def _sense(along: Array) -> Doubles:
@@ -100,34 +104,55 @@ def _sense(along: Array) -> Doubles:
     return cosine * np.copysign(min(abs(vote) / _LEAST_COSINE * 2, 1) ** 8, vote)
 
 
-def from_motion(sensors: Floats, per: str) -> Radial:
+def _checked_by_neighbours(sense: Doubles, histories: Array) -> Doubles:
+    """The senses, reversed and left open where the whole (trace, period) history contradicts the neighbours'.
+
+    Where the first arrivals have little radial motion, noise or a slow wave may have decided a sense.
+    """
+    live = np.flatnonzero(histories.any(axis=1))
+    units = histories[live] / np.linalg.norm(histories[live], axis=1, keepdims=True)
+    units *= sense[live, None]
+    others = window_sums(units, _NEIGHBOURS) - units
+    agreement = (units * others.conj()).real.sum(axis=1)
+    agreement /= np.linalg.norm(units, axis=1) * np.linalg.norm(others, axis=1) + _TINY
+    checked = sense.copy()
+    checked[live[agreement < -_CONTRARY]] *= -_LEAST_COSINE / 2
+    return checked
+
+
+def from_motion(sensors: Floats, per: str, bearings: Doubles | None = None) -> Radial:
     """The horizontal axis whose motion follows the vertical's, in (vertical, first, second; trace, t).
 
     P, SV and Rayleigh waves move in the vertical plane through the source, at any phase; SH and Love waves
     leave the vertical still. The axis is the first eigenvector of sum Re(c c^H), and its standard error is
-    sqrt(l1 l2 / n) / (l1 - l2) for n independent windows.
+    sqrt(l1 l2 / n) / (l1 - l2) for n independent windows. With `bearings`, in radians or NaN, the traces
+    come from one sensor, and their directions differ as those do.
     """
     reach = round(period_of(sensors))
     parts = blocks(sensors.shape[1], max(_BLOCK_SAMPLES // sensors.shape[-1], 1))
-    first, second, doubled, *real = np.hstack(parallel_map(lambda x: _moments(sensors[:, x], reach), parts))
+    moments, histories = zip(*parallel_map(lambda x: _moments(sensors[:, x], reach), parts), strict=True)
+    (first, second, doubled, *real), history = np.hstack(moments), np.hstack(histories)
     total, windows = np.real(real)
     gap = np.abs(doubled) + 1e-30
     scatter = np.sqrt((total**2 - gap**2).clip(0)) / (2 * gap)
     error = np.where(total > 0, scatter / np.sqrt(np.clip(windows, 1, None)), np.pi)
     axis = np.angle(doubled) / 2
     sense = _sense(first * np.cos(axis) + second * np.sin(axis))
+    sense = _checked_by_neighbours(
+        sense, history[0] * np.cos(axis)[:, None] + history[1] * np.sin(axis)[:, None]
+    )
     direction = axis + np.pi * (sense < 0)
     coherence = np.sqrt((total + gap) / 2)
     if per == "gather":
-        return _pooled(direction, np.where(total > 0, error, np.inf), sense, coherence, windows)
+        each = Radial(direction, np.where(total > 0, error, np.inf), coherence, windows)
+        return _pooled(each, sense) if bearings is None else _along_bearings(each, sense, bearings)
     known = (error < _ARBITRARY) & (np.abs(sense) > _LEAST_COSINE)
     return Radial(direction, np.where(known, error, np.pi), coherence, windows)
 
 
-def _pooled(
-    direction: Doubles, error: Doubles, sense: Doubles, coherence: Doubles, windows: Doubles
-) -> Radial:
+def _pooled(each: Radial, sense: Doubles) -> Radial:
     """One axis, in the sense that most traces have. Its error is their spread, which may be no accident."""
+    direction, error, coherence, windows = each
     weight = 1 / (error**2 + np.radians(5) ** 2)
     weight /= weight.sum() + _TINY
     axis = np.angle(weight @ np.exp(2j * direction)) / 2
@@ -142,3 +167,14 @@ def _pooled(
         windows.sum(),
     )
     return Radial(*np.array(pooled)[:, None])
+
+
+def _along_bearings(each: Radial, sense: Doubles, bearings: Doubles) -> Radial:
+    """One heading for the sensor, whose second horizontal may lie to either side of its first."""
+    unknown = np.isnan(bearings)
+    fits = []
+    for turn in (-np.nan_to_num(bearings), np.nan_to_num(bearings)):
+        relative = each._replace(direction=each.direction - turn, error=np.where(unknown, np.inf, each.error))
+        heading, error, *rest = np.repeat(_pooled(relative, sense), len(turn), axis=1)
+        fits.append((error[0], Radial(np.where(unknown, np.nan, heading + turn), error, *rest)))
+    return min(fits, key=lambda fit: fit[0])[1]

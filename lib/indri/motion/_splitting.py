@@ -70,13 +70,24 @@ def _measure(windows: Doubles, per: str, pol: Doubles | None, longest: float | N
     fits = parallel_map(
         lambda x: fit_splitting(windows[:, x], None if pol is None else pol[x], limit, period), groups
     )
-    table = np.array(fits, np.float64).T
+    *rows, beyond = np.array(fits, np.float64).T
+    table, untold = np.array(rows), np.array(live if per == "sensor" else [live.any()])
 
     def tell(chosen: Bools, message: str) -> None:
-        if (chosen := chosen & (live if per == "sensor" else live.any())).any():
+        """Each measurement gets only the first warning that fits it, so that the remedies cannot conflict."""
+        if (chosen := chosen & untold).any():
+            untold[chosen] = False
             warn(message.format(listed(chosen) if per == "sensor" else "the gather"))
 
     _, delay, _, _, before, after = table
+    if beyond.any():
+        wanted = float(np.median(beyond[beyond > 0]))
+        remedy = f"raise maxdelay= to {1.2 * wanted * dt:.2g}" + " and widen the window" * (2.5 * wanted > nt)
+        tell(
+            beyond > 0,
+            f"a delay near {wanted * dt:.2g} s, past the search's end at {limit * dt:.2g} s, "
+            f"fits {{}} better; {remedy}, or if that is another wave, shut it out with tmin= and tmax=",
+        )
     tell(
         delay == 0,
         "null measurement, left unchanged, at {}: no splitting stands out of the noise, or the wave is "
@@ -92,8 +103,8 @@ def _measure(windows: Doubles, per: str, pol: Doubles | None, longest: float | N
     )
     tell(
         (delay > period / 2) & (after > _CLEAN * before),
-        "the delay of {} is over half a period, and may have skipped a cycle; check it with "
-        f"maxdelay={period * dt / 2:.2g}" + " or pol=" * (pol is None),
+        "the delay of {} is over half a period, and may have skipped a cycle; compare another window or band"
+        + ", or give pol=" * (pol is None),
     )
     table[[0, 2]] = np.degrees(table[[0, 2]])
     table[[1, 3]] *= dt

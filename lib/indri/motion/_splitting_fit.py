@@ -10,6 +10,10 @@ from indri._core.traces import refined_peak, window_sums
 _ANGLES = np.radians(np.arange(-90.0, 90, 2))
 _STEPS_A_PERIOD = 32
 _MOST_STEPS = 400
+# In periods: how far rivals to the answer are sought, however short the search.
+_FURTHEST = 8
+# A rival beyond the search that leaves under this share of the misfit refutes the answer.
+_REFUTING = 0.6
 _ZOOMS = 5
 _BLOCKS = 6
 _TRACES_AT_ONCE = 16
@@ -27,6 +31,7 @@ class Splitting(NamedTuple):
     delay_error: float
     before: float  # The share of the energy that is off the line of motion.
     after: float
+    beyond: float = 0  # A delay past the search that fits better.
 
 
 class _Misfit:
@@ -34,7 +39,7 @@ class _Misfit:
 
     def __init__(self, traces: Doubles, polarisation: Doubles | None, longest: float, period: float) -> None:
         self.polarisation, self.period = polarisation, period
-        self.nt, self.length = traces.shape[-1], fast_length(traces.shape[-1] + int(1.5 * longest) + 2)
+        self.nt, self.length = traces.shape[-1], fast_length(traces.shape[-1] + int(1.2 * longest) + 2)
         spectra = np.fft.rfft(traces, self.length)[..., 1 : (self.length + 1) // 2]
         # One zero-phase filter for both components leaves splitting as it is, and drops bands of mere noise.
         reach = max(round(self.length / period / 8), 1)
@@ -131,32 +136,58 @@ def _local_errors(misfit: _Misfit, best: Doubles, steps: Doubles, variance: floa
     return np.sqrt(variances) * steps
 
 
+def _search(misfit: _Misfit, delays: Doubles) -> tuple[Doubles, Doubles, Doubles]:
+    """The (angle, delay) surface, and the place of its least value and the grid's steps, angle first."""
+    surface = misfit(_ANGLES, delays)
+    row, column = np.unravel_index(surface.argmin(), surface.shape)
+    steps = np.array([_ANGLES[1] - _ANGLES[0], delays[1] - delays[0]])
+    return surface, np.array([_ANGLES[row], delays[column]]), steps
+
+
+def _delays(first: float, last: float, period: float) -> Doubles:
+    return np.linspace(
+        first, last, int(np.clip(_STEPS_A_PERIOD * (last - first) / period, 8, _MOST_STEPS)) + 1
+    )
+
+
+def _is_significant(gain: float, variance: float, freedom: float) -> bool:
+    """By a likelihood ratio, as the variance is itself uncertain."""
+    return bool(freedom * np.log1p(max(gain, 0) / variance / freedom) >= _SIGNIFICANT)
+
+
 def fit_splitting(traces: Doubles, polarisation: Doubles | None, longest: float, period: float) -> Splitting:
     """One measurement for windowed horizontals (2, trace, t), with delays up to `longest` samples.
 
     The search is that of Silver and Chan (1991), summed over traces: for the least second eigenvalue of the
     covariance, or the least energy across a known `polarisation`. Each error is the larger of the local one
     and half the reach of the region within four variances of the minimum, which takes in rival minima.
-    A null has no delay, and errors that span the search.
+    A null has no delay, and errors that span the search. Longer delays are tried too: one that fits better
+    widens the errors to reach it, and one that fits far better leaves a null.
     """
     if traces.shape[-1] < 4 or not traces.any():
         return Splitting(0, 0, np.pi / 2, longest, 0, 0)
-    misfit = _Misfit(traces, polarisation, longest, period)
+    furthest = max(min(_FURTHEST * period, traces.shape[-1]), 2 * longest)
+    misfit = _Misfit(traces, polarisation, furthest, period)
     if not misfit.spectra.any():
         return Splitting(0, 0, np.pi / 2, longest, 0, 0)
-    delays = np.linspace(0, longest, int(np.clip(_STEPS_A_PERIOD * longest / period, 8, _MOST_STEPS)) + 1)
-    surface = misfit(_ANGLES, delays)
-    row, column = np.unravel_index(surface.argmin(), surface.shape)
-    best, steps = np.array([_ANGLES[row], delays[column]]), np.array([_ANGLES[1] - _ANGLES[0], delays[1]])
+    delays = _delays(0, longest, period)
+    surface, best, steps = _search(misfit, delays)
     best = _refined(misfit, best, steps).clip((-np.inf, 0), (np.inf, longest))
     before, after = surface[0, 0], misfit(best[:1], best[1:]).item()
+    outer, rival, _ = _search(misfit, _delays(longest, furthest, 2 * period))
+    if outer.min() < _REFUTING * after and _is_significant(after - outer.min(), *misfit.variance(*rival)):
+        return Splitting(0, 0, np.pi / 2, rival[1], before, before, rival[1])
     variance, freedom = misfit.variance(*best)
-    # A likelihood ratio, as the variance is itself uncertain.
-    if freedom * np.log1p(max(before - after, 0) / variance / freedom) < _SIGNIFICANT:
+    if not _is_significant(before - after, variance, freedom):
         return Splitting(0, 0, np.pi / 2, longest, before, before)
 
     rows, columns = np.nonzero(surface <= after + 4 * variance)
-    apart = np.abs([np.angle(np.exp(2j * (_ANGLES[rows] - best[0]))) / 2, delays[columns] - best[1]])
-    errors = np.maximum(apart.max(axis=1, initial=0) / 2, _local_errors(misfit, best, steps / 4, variance))
-    fast_error, delay_error = np.minimum(errors, (np.pi / 2, longest))
-    return Splitting(np.angle(np.exp(2j * best[0])) / 2, best[1], fast_error, delay_error, before, after)
+    others = np.array([_ANGLES[rows], delays[columns]])
+    if outer.min() < after:
+        others = np.column_stack([others, rival])
+    apart = np.abs([np.angle(np.exp(2j * (others[0] - best[0]))) / 2, others[1] - best[1]])
+    local = np.minimum(_local_errors(misfit, best, steps / 4, variance), (np.pi / 2, longest))
+    fast_error, delay_error = np.maximum(apart.max(axis=1, initial=0) / 2, local)
+    beyond = rival[1] if outer.min() < after - 4 * variance else 0
+    fast = np.angle(np.exp(2j * best[0])) / 2
+    return Splitting(fast, best[1], fast_error, delay_error, before, after, beyond)

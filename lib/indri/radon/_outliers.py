@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indri._core.arrays import Array, Bools, Doubles, Floats
-from indri._core.traces import window_sums
+from indri._core.arrays import Bools, Doubles, Floats
+from indri._core.traces import running_max, window_sums
 
 NEIGHBOURS = 9
 # A trace is fully trusted up to this many times the power of its neighbours.
@@ -20,15 +20,6 @@ LEAST_POWER = 1e-6
 LEAP, ONSET, SUSTAINED = 30, 3, 8
 
 
-def _running_max(values: Array, before: int, after: int) -> Array:
-    padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(before, after)])
-    reach, width = 1, before + after + 1
-    while reach < width:
-        step = min(reach, width - reach)
-        padded, reach = np.maximum(padded[..., :-step], padded[..., step:]), reach + step
-    return padded
-
-
 def among_neighbours(values: Doubles) -> Doubles:
     """The median of (x, t) values over the nearest traces."""
     count = min(NEIGHBOURS, len(values))
@@ -40,7 +31,7 @@ def _excess(power: Doubles, period: int) -> Doubles:
     """How many times (x, t) powers are those of the neighbours, locally or throughout the trace."""
     peaks = np.maximum.reduceat(power, np.arange(0, power.shape[1], period), axis=1)
     # An event may be steep, so it is compared with the most that the neighbours reach from then on.
-    reached = among_neighbours(_running_max(peaks, MOVEOUT, MOVEOUT))
+    reached = among_neighbours(running_max(peaks, MOVEOUT, MOVEOUT))
     reached = np.maximum.accumulate(reached[:, ::-1], axis=1)[:, ::-1]
     floor = LEAST_POWER * reached.max()
     throughout = np.median((peaks + floor) / (among_neighbours(peaks) + floor), axis=1, keepdims=True)
@@ -70,7 +61,8 @@ def trust(values: Floats, period: float, model: Floats | None = None) -> Floats:
 
 def _quiet_start(sizes: Floats, period: int, sustained: int) -> Bools:
     so_far, place = np.maximum.accumulate(sizes, axis=-1), np.arange(sizes.shape[-1])
-    coming = -_running_max(-_running_max(sizes, 0, ONSET * period), 0, sustained * period)
+    coming = -running_max(-running_max(sizes, 0, ONSET * period), 0, sustained * period)
+    coming[..., place + sustained * period > place[-1]] = 0
     # A few samples can be small by chance.
     leaps = (LEAP * so_far < coming) & (place >= period)
     end = (leaps * (place + 1)).max(-1, keepdims=True)

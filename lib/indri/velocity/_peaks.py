@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indri._core.arrays import Bools, Doubles, Floats, Indices
-from indri._core.traces import ramp
+from indri._core.traces import ramp, running_max
 from indri.velocity._evidence import CHANCE, Evidence, belief
 from indri.velocity._grid import Grid
 
@@ -30,16 +30,6 @@ class Peaks(NamedTuple):
         )
 
 
-def _running_max(values: Floats, reach: int, axis: int) -> Floats:
-    values, done = values.swapaxes(0, axis), 0
-    while done < reach:
-        step, wider = min(reach - done, done + 1), values.copy()
-        np.maximum(wider[step:], values[:-step], out=wider[step:])
-        np.maximum(wider[:-step], values[step:], out=wider[:-step])
-        values, done = wider, done + step
-    return values.swapaxes(0, axis)
-
-
 def _prominence(profiles: Floats, top: Floats, lag: Indices) -> Floats:
     """How far each peak stands above the saddle that leads to higher ground, on either side."""
     saddle = np.zeros_like(top)
@@ -57,7 +47,7 @@ def _prominence(profiles: Floats, top: Floats, lag: Indices) -> Floats:
 def _above_streaks(evidence: Evidence, row: Indices, column: Indices, grid: Grid) -> Floats:
     """The peaks' significance, less that of the streak which a far stronger event leaves along its time."""
     own, reach = evidence.significance[row, column], grid.columns(_STREAK_REACH)
-    strongest = _running_max(evidence.significance.max(axis=1), evidence.width // 2, 0)[row]
+    strongest = running_max(evidence.significance.max(axis=1), evidence.width // 2, evidence.width // 2)[row]
     beside = (column[:, None] + np.arange(-reach, reach + 1, 2)).clip(0, len(grid.position) - 1)
     streak = np.sort(evidence.significance[row[:, None], beside], axis=1)[:, int(0.7 * reach)].clip(0)
     return own - ramp(strongest / own, 1.2, 2) * streak
@@ -66,8 +56,8 @@ def _above_streaks(evidence: Evidence, row: Indices, column: Indices, grid: Grid
 def find_peaks(evidence: Evidence, grid: Grid) -> Peaks:
     """The local maxima. Those in the first and last columns are ridges that the scan has cut."""
     amplitude, count = evidence.amplitude, len(grid.position)
-    crest = _running_max(amplitude, evidence.width, 0)
-    highest = _running_max(crest, grid.columns(_PEAK_REACH), 1)
+    crest = running_max(amplitude, evidence.width, evidence.width, 0)
+    highest = running_max(crest, grid.columns(_PEAK_REACH), grid.columns(_PEAK_REACH), 1)
     is_peak = (amplitude == highest) & (evidence.significance > CHANCE)
     is_peak[:, 1:] &= amplitude[:, 1:] > amplitude[:, :-1]
     row, column = np.nonzero(is_peak)
