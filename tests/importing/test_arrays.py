@@ -246,6 +246,13 @@ def test_a_damaged_file_is_read_or_refused(file, at, patch, is_cut):
     assert is_read_or_refused(f"bad-{file}")
 
 
+def test_a_matlab_type_code_that_would_crash_scipy_is_refused():
+    scipy.io.savemat("a.mat", {"a": GATHER})
+    whole = Path("a.mat").read_bytes()
+    Path("a.mat").write_bytes(whole[:176] + b"\xff" + whole[177:])
+    assert "type 255" in refusal("sfimport a.mat")
+
+
 def test_the_worth_basin_shot(field):
     files = [field / f"WorthBasinReal{name}.asc" for name in "zx"]
     expected = [np.array(file.read_text().split(), np.float32).reshape(2002, 147).T for file in files]

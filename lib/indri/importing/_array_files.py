@@ -1,8 +1,10 @@
 """Arrays in NumPy's and MATLAB's files."""
 
+import os
+import struct
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -12,6 +14,8 @@ from indri._core.errors import IndriError, warn
 from indri.importing._source import Source, listed, reading, spelt
 
 _NUMBERS = "biufc"
+_MAT_HEADER_BYTES, _MATRIX, _COMPRESSED = 128, 14, 15
+_MAT_TYPES = {*range(1, 19)} - {8, 10, 11}
 # A structure with two of these, and an element for each trace, holds Seismic Unix's trace headers.
 _HEADER_KEYS = {"tracl", "fldr", "cdp", "offset", "sx", "gx", "ns", "dt"}
 
@@ -39,8 +43,12 @@ def read_mat(path: str, names: Sequence[str], taxis: int | None) -> list[Source]
     from scipy.io import matlab
 
     with reading(path, "a MATLAB file"), open(path, "rb") as file, warnings.catch_warnings():
-        if matlab.matfile_version(file)[0] == 2:
+        version, _ = matlab.matfile_version(file)
+        if version == 2:
             raise IndriError(f"{path} is in MATLAB's version 7.3, which is HDF5; save it again with -v7")
+        if version == 1:
+            file.seek(_MAT_HEADER_BYTES - 2)
+            _check_tags(file, "<" if file.read(2) == b"IM" else ">", os.path.getsize(path))
         # SciPy only warns of a variable that it cannot read.
         warnings.filterwarnings("error", "Unreadable")
         stored = {name: value for name, value in matlab.loadmat(file).items() if not name.startswith("__")}
@@ -49,6 +57,19 @@ def read_mat(path: str, names: Sequence[str], taxis: int | None) -> list[Source]
     for source in sources:
         _add_headers(source, variables)
     return sources
+
+
+def _check_tags(file: BinaryIO, order: str, end: int) -> None:
+    """Walk the uncompressed elements up to `end`, since an unknown type code crashes SciPy's reader."""
+    while (start := file.tell() + 8) <= end:
+        kind, size = struct.unpack(f"{order}II", file.read(8))
+        # Up to four bytes are packed into their tag.
+        kind, size = (kind & 0xFFFF, 0) if kind >> 16 else (kind, size)
+        if kind not in _MAT_TYPES:
+            raise ValueError(f"the element at byte {start - 8} has type {kind}")
+        if kind == _MATRIX:
+            _check_tags(file, order, start + size)
+        file.seek(start + size + (0 if kind == _COMPRESSED else -size % 8))
 
 
 def _fields(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Array]]:
