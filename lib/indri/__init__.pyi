@@ -42,6 +42,7 @@ from indri.shearlet import shearlet_transform as shearlet_transform
 from indri.statics import qstatics as qstatics
 from indri.synthetic import degrade as degrade
 from indri.synthetic import direction_error as direction_error
+from indri.synthetic import nrms as nrms
 from indri.synthetic import snr as snr
 from indri.synthetic import synth as synth
 from indri.velocity import qnmo as qnmo
