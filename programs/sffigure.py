@@ -9,16 +9,20 @@ Examples:
     sffigure titles=Z,X,Y < clean.rsf > gather.png
     sfdegrade snr=3 < clean.rsf | sffigure clean.rsf diff=y titles=Noisy,Clean,Noise > compared.png
     sffigure type=fk db=60 max1=80 component=0 < clean.rsf > spectrum.pdf
+    sffigure type=wiggle,fk,spectrum db=50 component=0 group="1,2: max1=80" < clean.rsf > mixed.png
+    sffigure component=0 box=0.2,0,0.7,400,Shallow arrow="1.7,300,1.3,500,Deep event" < clean.rsf > noted.png
 """
 
 import os
 import re
+import shlex
 import stat
 from pathlib import PurePath
+from typing import Any
 
 from indri import IndriError, cli
 from indri.cli import find_component_axis
-from indri.plotting import TYPES, Record, figure
+from indri.plotting import TYPES, Record, Style, figure
 from indri.rsf import name_of_open_file
 
 FORMATS = ("png", "pdf", "svg")
@@ -29,15 +33,24 @@ class Parameters(cli.Parameters):
     streams = "< in.rsf > out.png"
 
     files = cli.file_names("further files to draw")
-    type = cli.choice(None, TYPES, "what to draw (default: density, or curve for one trace)")
+    type = cli.choice(
+        None,
+        TYPES,
+        "what to draw, or a list: one a file (default: density, or curve for one trace)",
+        listed=True,
+    )
+    group = cli.text(None, 'files with their own clip, gain and options, from 0: "2,3: tpow=0"; repeatable')
     format = cli.choice(None, FORMATS, "file format (default: as the output's name ends, else png)")
-    diff = cli.flag(False, "also draw the input minus each further file")
+    diff = cli.flag(False, "also draw the input minus each further file; several go under their results")
     caxis = cli.ComponentParameters.caxis
     component = cli.integers(None, "components to draw, from 0 (default: all)", least=0)
     slice = cli.integers(None, "gathers or slices to draw, from 0 (default: the middle one)", least=0)
     plane = cli.integers(None, "the axes drawn down and across; 2,3 for time slices (default: 1,2)", least=1)
     offset = cli.file("each trace's position across the panel")
-    overlay = cli.texts("files whose traces are drawn over the panels, such as velocity picks")
+    overlay = cli.texts("files whose traces are drawn over the panels, such as velocity or slowness picks")
+    text = cli.text(None, "words at a point: [panels:]t,x,words; repeatable")
+    arrow = cli.text(None, "an arrow to the second point: [panels:]t0,x0,t1,x1[,words]; repeatable")
+    box = cli.text(None, "a box between two corners: [panels:]t0,x0,t1,x1[,words]; repeatable")
     min1 = cli.number(None, "first time or frequency shown")
     max1 = cli.number(None, "last time or frequency shown")
     min2 = cli.number(None, "least offset or wavenumber shown; in a graph, least value")
@@ -73,6 +86,22 @@ def record(path: str | None, par: Parameters, job: cli.Job) -> Record:
     return Record(panels, source.axes, caxis, PurePath(path or name_of_open_file(0) or "Input").stem)
 
 
+def group(typed: str) -> tuple[tuple[int, ...], dict[str, Any]]:
+    """From `2,3: key=value ...`, the files' numbers and their options. `key=` restores a default."""
+    files, _, rest = typed.partition(":")
+    try:
+        numbers = tuple(int(number) for number in files.split(","))
+        pairs = [(key, word) for key, word in (setting.split("=", 1) for setting in shlex.split(rest))]
+    except ValueError:
+        raise IndriError(
+            f'group={typed!r} cannot be read; give one such as group="2,3: tpow=0 clip=1"'
+        ) from None
+    if unknown := [key for key, _ in pairs if key not in Style._fields]:
+        raise IndriError(f"{unknown[0]}= cannot be set for a group; use {', '.join(Style._fields)}")
+    declared = Parameters.declared()
+    return numbers, {k: declared[k].convert(k, word) if word else declared[k].default for k, word in pairs}
+
+
 def format_of_output() -> str:
     """By the name of the file that the shell redirected to. A pipe, or a file with no name, gets PNG."""
     name, status = name_of_open_file(1), os.fstat(1)
@@ -88,6 +117,8 @@ def main(par: Parameters, job: cli.Job) -> None:
     records = [record(path, par, job) for path in (None, *par.files)]
     read_here = {"files", "format", "offset", "overlay", "titles", *cli.Parameters.declared()}
     options = par.pick(*par.declared().keys() - read_here)
+    options |= {name: par.all_of(name) for name in ("text", "arrow", "box")}
+    options["group"] = dict(map(group, par.all_of("group")))
     if par.titles is not None:
         options["titles"] = [name.replace("\\,", ",") for name in re.split(r"(?<!\\),", par.titles)]
     offset = job.load(par.offset) if par.offset else None

@@ -94,10 +94,13 @@ def flag(default: Bool, meaning: str) -> Bool:
     return _declare("bool", default, meaning, convert, choices=("y", "n"))
 
 
-def choice(default: Text, choices: Sequence[str], meaning: str) -> Text:
+def choice(default: Text, choices: Sequence[str], meaning: str, *, listed: bool = False) -> Text:
+    """With `listed`, the value may be several, between commas."""
+
     def convert(name: str, word: str) -> str:
         answer = word.strip("\"' ").lower()
-        check_choice(name, answer, choices)
+        for each in answer.split(",") if listed else [answer]:
+            check_choice(name, each, choices)
         return answer
 
     return _declare("string", default, meaning, convert, choices=choices)

@@ -1,6 +1,6 @@
 """Putting panels on a page, with their titles, labels and colour bars."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -8,9 +8,12 @@ from matplotlib.ticker import MaxNLocator
 
 from indri._core.errors import IndriError
 from indri.plotting import _draw
-from indri.plotting._page import Page, fitted, new_page
-from indri.plotting._panels import Curve, Limits, Panel, balanced_row, cropped, inside, joined, overlaid
-from indri.plotting._sections import Record
+from indri.plotting._fonts import choose_fonts
+from indri.plotting._layout import Cell
+from indri.plotting._notes import Note, draw_note
+from indri.plotting._overlays import Overlay, takes_overlays
+from indri.plotting._page import Page, fitted, house_style, new_page
+from indri.plotting._panels import Curve, cropped, inside, joined
 
 _SMALLEST_PANEL = 0.9  # inches, with its labels
 _BAR_WIDTH = 0.8
@@ -18,157 +21,157 @@ _TICK_STEPS = (1, 2, 5, 10)
 
 
 class Look(NamedTuple):
-    """The options of `figure` that both kinds of page obey."""
+    """The options of `figure` that concern the whole page."""
 
     title: str | None
-    titles: Sequence[str] | None
-    labels: tuple[str | None, str | None]
-    along: Limits
-    across: Limits
-    share: bool
-    ncol: int | None
     width: float | None
     height: float | None
     dpi: float
 
 
-def _titles(panels: Sequence[Panel], titles: Sequence[str] | None) -> list[tuple[str, str, str]]:
-    """Each panel's three names, with `titles` for those of the records, the panels or the components."""
-    names = [panel.names for panel in panels]
-    records = len({panel.record for panel in panels})
-    components = len({panel.place[1] for panel in panels})
-    if titles is None:
-        return [(name[0] if records > 1 else "", *name[1:]) for name in names]
-    pairs = list(zip(panels, names, strict=True))
-    if len(titles) == records:
-        return [(titles[p.record], name[1], name[2] if components > 1 else "") for p, name in pairs]
-    if len(titles) == records + components and components > 1:
-        return [(titles[p.record], name[1], titles[records + p.place[1]]) for p, name in pairs]
-    if len(titles) == len(panels):
-        return [(title, "", "") for title in titles]
-    if records == 1 and len(titles) == components:
-        return [("", name[1], titles[panel.place[1]]) for panel, name in pairs]
-    raise IndriError(
-        f"titles= has {len(titles)} names; give one for each record ({records}) or each panel ({len(panels)})"
-    )
+class _Sheet(NamedTuple):
+    """A page, its axes by their place in rows of `ncol`, and the inches of one across and down."""
+
+    page: Page
+    grid: dict[int, Axes]
+    ncol: int
+    across: float
+    down: float
 
 
-def _open(
-    look: Look, count: int, ncol: int, cell: tuple[float, float]
-) -> tuple[Page, list[Axes], float, float]:
-    """A titled page, its panels, and the inches of one across and down."""
-    page, grid = new_page(count, ncol, cell, look.width, look.height, look.dpi)
-    across, down = (page.get_figwidth() - 0.7) / ncol, (page.get_figheight() - 0.6) / -(-count // ncol)
+class _Shading(NamedTuple):
+    """The places of the images or wiggles that share a scale."""
+
+    places: list[int]
+    scale: _draw.Scale
+    has_bar: bool
+
+
+def _open(look: Look, cells: Sequence[Cell | None], ncol: int, bars: int) -> _Sheet:
+    nrow, bar_room = -(-len(cells) // ncol), _BAR_WIDTH * min(bars, ncol) / ncol
+    if all(cell and cell.is_graph for cell in cells):
+        size = (5.3 if ncol == 1 else 3.1, 3.2 if nrow == 1 else 2.0)
+    else:
+        size = ({1: 4.6, 2: 3.4, 3: 2.8}.get(ncol, 2.4) + bar_room, {1: 4.8, 2: 3.4}.get(nrow, 2.8))
+    page, grid = new_page([bool(cell) for cell in cells], ncol, size, look.width, look.height, look.dpi)
+    across, down = (page.get_figwidth() - 0.7) / ncol, (page.get_figheight() - 0.6) / nrow
     if min(across, down) < _SMALLEST_PANEL:
         raise IndriError(
-            f"the page is too small for {count} panels; raise width= and height=, or change ncol="
+            f"the page is too small for {len(grid)} panels; raise width= and height=, or change ncol="
         )
     if look.title:
         page.suptitle(fitted(look.title, 0.9 * page.get_figwidth()))
-    for axes in grid:
+    for axes in grid.values():
         axes.xaxis.set_major_locator(MaxNLocator(min(int(across / 0.45), 9), steps=_TICK_STEPS))
         axes.yaxis.set_major_locator(MaxNLocator("auto", steps=_TICK_STEPS, min_n_ticks=3))
-    return page, grid, across, down
+    return _Sheet(page, grid, ncol, across - bar_room, down)
 
 
-def _label(
-    grid: Sequence[Axes], labels: Sequence[tuple[str, str]], ncol: int, across: float, down: float
-) -> None:
-    """Give each panel its (horizontal, vertical) labels, but for those that a neighbour's make needless."""
-    for number, (axes, (horizontal, vertical)) in enumerate(zip(grid, labels, strict=True)):
-        left, below = number - 1, number + ncol
-        if number % ncol and labels[left][1] == vertical and grid[left].get_ylim() == axes.get_ylim():
+def _sharing(cells: Mapping[int, Cell]) -> list[list[int]]:
+    """The places of each set of cells that have one scale."""
+    sets: dict[tuple[int, int | None], list[int]] = {}
+    for place, cell in cells.items():
+        sets.setdefault((cell.role.group, None if cell.role.style.share else place), []).append(place)
+    return list(sets.values())
+
+
+def _shading(cells: Mapping[int, Cell], places: list[int]) -> _Shading:
+    style = cells[places[0]].role.style
+    panels = [cropped(cells[place].panels[0], style.along, style.across) for place in places]
+    scale = _draw.Scale(-style.db, 0) if style.db else _draw.common_scale(panels, style.clip, style.pclip)
+    coloured = any(cells[place].role.style.type != "wiggle" for place in places)
+    return _Shading(places, scale, coloured and (not scale.signed if style.bar is None else style.bar))
+
+
+def _draw_sections(sheet: _Sheet, cells: Mapping[int, Cell], shading: _Shading) -> None:
+    """Images or wiggles, with axis 1 running down."""
+    for place in shading.places:
+        axes, style = sheet.grid[place], cells[place].role.style
+        panel = cropped(cells[place].panels[0], style.along, style.across)
+        if style.type == "wiggle":
+            _draw.wiggle(axes, panel, shading.scale, sheet.across, sheet.down)
+        else:
+            _draw.density(axes, panel, shading.scale, style.cmap)
+        _draw.frame(axes, panel, style.along, style.across, 1.5 if style.type == "wiggle" else 0.5)
+        axes.set_title(fitted(joined(*panel.names), sheet.across))
+    if shading.has_bar:
+        rows = shading.places[-1] // sheet.ncol - shading.places[0] // sheet.ncol + 1
+        beside = [sheet.grid[place] for place in shading.places]
+        colours = shading.scale.colours(style.cmap)
+        bar = sheet.page.colorbar(colours, ax=beside, aspect=7 * sheet.down * rows, pad=0.02)
+        bar.set_label(fitted(style.quantity, sheet.down))
+
+
+def _draw_graphs(sheet: _Sheet, cells: Mapping[int, Cell], places: list[int]) -> None:
+    """Graphs with one range of values. A legend is not repeated."""
+    style, shown_names = cells[places[0]].role.style, [""]
+    several_slices = any(panel.place[0] for place in places for panel in cells[place].panels)
+    in_legend = 0 if not style.share else 2 if several_slices else 1
+    for place in places:
+        lines = []
+        for panel in cells[place].panels:
+            shown, name = inside(panel.t, style.along, 1), fitted(joined(*panel.names[:in_legend]), 3)
+            lines.append(Curve(panel.t[shown], panel.values[0, shown], name))
+        names = [line.name for line in lines]
+        _draw.curves(sheet.grid[place], lines, style.along, style.across, legend=names != shown_names)
+        shown_names = names
+        sheet.grid[place].set_title(fitted(joined(*cells[place].panels[0].names[in_legend:]), sheet.across))
+    lows, highs = zip(*(sheet.grid[place].get_ylim() for place in places), strict=True)
+    for place in places:
+        sheet.grid[place].set_ylim(min(lows), max(highs))
+
+
+def _labels(cell: Cell) -> tuple[str, str]:
+    """The horizontal one and the vertical."""
+    style, (first, second) = cell.role.style, cell.panels[0].labels
+    first = first if style.label1 is None else style.label1
+    second = (style.quantity if cell.is_graph else second) if style.label2 is None else style.label2
+    return (first, second) if cell.is_graph else (second, first)
+
+
+def _label(sheet: _Sheet, labels: Mapping[int, tuple[str, str]]) -> None:
+    """Give each panel its labels, but for those that a neighbour's make needless."""
+    grid = sheet.grid
+    for place, (horizontal, vertical) in labels.items():
+        axes, left, below = grid[place], place - 1 if place % sheet.ncol else -1, place + sheet.ncol
+        if left in grid and labels[left][1] == vertical and grid[left].get_ylim() == axes.get_ylim():
             axes.tick_params(labelleft=False)
             axes.yaxis.get_offset_text().set_visible(False)
         else:
-            axes.set_ylabel(fitted(vertical, down))
-        if below < len(grid) and labels[below][0] == horizontal and grid[below].get_xlim() == axes.get_xlim():
+            axes.set_ylabel(fitted(vertical, sheet.down))
+        if below in grid and labels[below][0] == horizontal and grid[below].get_xlim() == axes.get_xlim():
             axes.tick_params(labelbottom=False)
         else:
-            axes.set_xlabel(fitted(horizontal, across))
+            axes.set_xlabel(fitted(horizontal, sheet.across))
 
 
-def _chosen(given: str | None, default: str) -> str:
-    return default if given is None else given
+def _annotate(sheet: _Sheet, cells: Mapping[int, Cell], note: Note) -> None:
+    places = list(cells)
+    if any(number >= len(places) for number in note.panels):
+        raise IndriError(f"{note.kind}= names panel {max(note.panels)}; give 0 to {len(places) - 1}")
+    like_first = [place for place in places if _labels(cells[place]) == _labels(cells[0])]
+    for place in [places[number] for number in note.panels] or like_first:
+        draw_note(sheet.grid[place], note, fitted(note.words, sheet.across), cells[place].is_graph)
 
 
-def section_page(
-    panels: Sequence[Panel],
-    ncol: int,
-    look: Look,
-    *,
-    wiggles: bool,
-    clip: float | None,
-    pclip: float | None,
-    db: float | None,
-    cmap: str | None,
-    bar: bool | None,
-    barlabel: str,
-    overlays: Sequence[Record],
+def compose(
+    laid_out: Sequence[Cell | None], ncol: int, look: Look, overlays: Sequence[Overlay], notes: Sequence[Note]
 ) -> Page:
-    """Images or wiggles, with axis 1 running down."""
-    panels = [cropped(panel, look.along, look.across) for panel in panels]
-    groups = [list(range(len(panels)))] if look.share else [[number] for number in range(len(panels))]
-    scales = [
-        _draw.Scale(-db, 0) if db else _draw.common_scale([panels[number] for number in group], clip, pclip)
-        for group in groups
-    ]
-    bars = [not wiggles and (not scale.signed if bar is None else bar) for scale in scales]
-    ncol = min(look.ncol or ncol, len(panels))
-    nrow = -(-len(panels) // ncol)
-    bar_room = _BAR_WIDTH * min(sum(bars), ncol) / ncol
-    cell = ({1: 4.6, 2: 3.4, 3: 2.8}.get(ncol, 2.4) + bar_room, {1: 4.8, 2: 3.4}.get(nrow, 2.8))
-    page, grid, across, down = _open(look, len(panels), ncol, cell)
-    across -= bar_room
-
-    for group, scale, with_bar in zip(groups, scales, bars, strict=True):
-        for number in group:
-            axes, panel = grid[number], panels[number]
-            if wiggles:
-                _draw.wiggle(axes, panel, scale, across, down)
-            else:
-                _draw.density(axes, panel, scale, cmap)
-            _draw.frame(axes, panel, look.along, look.across, 1.5 if wiggles else 0.5)
-            # Picks belong on the velocity panel, and not on the gather before it.
-            if panel.labels == panels[-1].labels:
-                _draw.overlay(axes, [overlaid(record, panel) for record in overlays])
-        if with_bar:
-            aspect = 7 * down * (nrow if look.share else 1)
-            drawn = page.colorbar(scale.colours(cmap), ax=[grid[n] for n in group], aspect=aspect, pad=0.02)
-            drawn.set_label(fitted(barlabel, down))
-    for axes, names in zip(grid, _titles(panels, look.titles), strict=True):
-        axes.set_title(fitted(joined(*names), across))
-    labels = [(_chosen(look.labels[1], p.labels[1]), _chosen(look.labels[0], p.labels[0])) for p in panels]
-    _label(grid, labels, ncol, across, down)
-    return page
-
-
-def curve_page(panels: Sequence[Panel], look: Look, quantity: str) -> Page:
-    """One graph a component, holding the curves of all records and slices; without `share`, one a curve."""
-    graphs: dict[int, list[Curve]] = {}
-    headings: dict[int, tuple[str, str]] = {}
-    several_slices = any(panel.place[0] for panel in panels)
-    for number, (panel, names) in enumerate(zip(panels, _titles(panels, look.titles), strict=True)):
-        key = panel.place[1] if look.share else number
-        in_legend = 0 if not look.share else 2 if several_slices else 1
-        shown = inside(panel.t, look.along, 1)
-        name = fitted(joined(*names[:in_legend]), 3)
-        graphs.setdefault(key, []).append(Curve(panel.t[shown], panel.values[0, shown], name))
-        headings.setdefault(key, (joined(*names[in_legend:]), panel.labels[0]))
-
-    ncol = min(look.ncol or balanced_row(len(graphs), 3), len(graphs))
-    cell = (5.3 if ncol == 1 else 3.1, 3.2 if len(graphs) == ncol else 2.0)
-    page, grid, across, down = _open(look, len(graphs), ncol, cell)
-    shown_names: list[str] = []
-    for axes, lines, (heading, _) in zip(grid, graphs.values(), headings.values(), strict=True):
-        line_names = [line.name for line in lines]
-        _draw.curves(axes, lines, look.along, look.across, legend=line_names != shown_names)
-        shown_names = line_names
-        axes.set_title(fitted(heading, across))
-    if look.share:
-        lows, highs = zip(*(axes.get_ylim() for axes in grid), strict=True)
-        for axes in grid:
-            axes.set_ylim(min(lows), max(highs))
-    vertical = _chosen(look.labels[1], quantity)
-    _label(grid, [(_chosen(look.labels[0], x), vertical) for _, x in headings.values()], ncol, across, down)
-    return page
+    cells = {place: cell for place, cell in enumerate(laid_out) if cell}
+    sections = {place: cell for place, cell in cells.items() if not cell.is_graph}
+    shadings = [_shading(cells, places) for places in _sharing(sections)]
+    with house_style():
+        sheet = _open(look, laid_out, ncol, sum(shading.has_bar for shading in shadings))
+        for shading in shadings:
+            _draw_sections(sheet, cells, shading)
+        for places in _sharing({place: cell for place, cell in cells.items() if cell.is_graph}):
+            _draw_graphs(sheet, cells, places)
+        given = [cell.panels[0] for cell in sections.values() if not cell.is_difference]
+        for place, cell in sections.items():
+            if takes_overlays(cell.panels[0], given[-1]):
+                _draw.overlay(sheet.grid[place], [overlay.on(cell.panels[0]) for overlay in overlays])
+        for note in notes:
+            _annotate(sheet, cells, note)
+        _label(sheet, {place: _labels(cell) for place, cell in cells.items()})
+        choose_fonts(sheet.page)
+    return sheet.page

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from indri._core.arrays import Array, Doubles, Floats, first_bad_sample, peak_scale
+from indri._core.arrays import Array, Floats, first_bad_sample, peak_scale
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
+from indri._core.levels import SlidingWindow
 from indri.plotting._sections import Sections
+from indri.plotting._styles import Style
 
-# AGC lifts nothing by over 80 dB, or the tails of synthetic wavelets would look like events.
-_LEAST_ENERGY = 1e-8
+# Of the greatest level. AGC stops here, or a synthetic's round-off and empty traces would look like events.
+_LEAST_IN_TRACE, _LEAST_IN_RECORD = 1e-6, 1e-9
 
 
 def _finite(values: Array, cause: str) -> Floats:
@@ -37,13 +39,6 @@ def differences(records: Sequence[Sections]) -> list[Sections]:
     ]
 
 
-def _running_mean(energy: Doubles, half: int) -> Doubles:
-    nt = energy.shape[-1]
-    sums = np.concatenate([np.zeros_like(energy[..., :1]), energy.cumsum(axis=-1)], axis=-1)
-    ends, starts = np.minimum(np.arange(nt) + half + 1, nt), np.maximum(np.arange(nt) - half, 0)
-    return (sums[..., ends] - sums[..., starts]) / (ends - starts)
-
-
 def with_time_power(record: Sections, tpow: float) -> Sections:
     times = np.abs(record.along.coordinates)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -58,13 +53,13 @@ def with_agc(record: Sections, peers: Sequence[Sections], window: float) -> Sect
     """
     if window < 2 * abs(record.along.d):
         raise IndriError(f"agc={window:g} is under two samples of {record.along.d:g}; give a longer window")
+    sliding = SlidingWindow(window / abs(record.along.d or 1), record.along.n)
     alike = [peer.values for peer in peers if peer.values.shape == record.values.shape]
-    half = round(min(window / abs(record.along.d or 1) / 4, record.along.n))
-    energies = [np.square(values, dtype=np.float64).mean(axis=1, keepdims=True) for values in alike]
-    # Two passes make a triangle, which leaves no step beside a strong event.
-    energy = np.max([_running_mean(_running_mean(energy, half), half) for energy in energies], axis=0)
-    level = np.sqrt(np.maximum(energy, _LEAST_ENERGY * energy.max() or 1))
-    return record._replace(values=(record.values / level).astype(np.float32))
+    levels = np.max([[sliding.levels(gather) for gather in values] for values in alike], axis=0)
+    levels = np.maximum(levels, _LEAST_IN_TRACE * levels.max(axis=-1, keepdims=True), dtype=np.float64)
+    levels = np.maximum(levels, _LEAST_IN_RECORD * float(levels.max()) or 1)
+    gain = np.array([sliding.between(levels.max() / level) for level in levels]) / levels.max()
+    return record._replace(values=_finite(record.values * gain[:, None], "the gained record"))
 
 
 def _reciprocal(axis: Axis, n: int, origin: int, label: str) -> Axis:
@@ -108,3 +103,19 @@ def in_decibels(record: Sections, peers: Sequence[Sections], span: float) -> Sec
     peak = max(float(np.abs(peer.values).max()) for peer in peers) or 1
     ratios = np.maximum(np.abs(record.values, dtype=np.float64) / peak, 10 ** (-span / 20))
     return record._replace(values=(20 * np.log10(ratios)).astype(np.float32))
+
+
+def displayed(records: list[Sections], style: Style) -> list[Sections]:
+    """One group's records, and then any differences, as they are drawn."""
+    given = len(records)
+    if style.diff:
+        records = records + differences(records)
+    if style.tpow:
+        records = [with_time_power(record, style.tpow) for record in records]
+    if style.agc:
+        records = [with_agc(each, records[:given] if style.share else [each], style.agc) for each in records]
+    if transform := {"spectrum": amplitude_spectrum, "fk": fk_spectrum}.get(style.type):
+        records = [transform(record) for record in records]
+    if style.db:
+        records = [in_decibels(each, records if style.share else [each], style.db) for each in records]
+    return records

@@ -13,7 +13,8 @@ from matplotlib.patheffects import withStroke
 
 from indri._core.arrays import Array, Doubles
 from indri._core.errors import IndriError, warn
-from indri.plotting._panels import Curve, Limits, Panel
+from indri.plotting._panels import Curve, Panel
+from indri.plotting._styles import Limits
 
 _NEGLIGIBLE = 1e-6
 _COLUMNS_FOR_IRREGULAR_OFFSETS = 2000

@@ -6,21 +6,24 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from indri._core.axis import Axis
-from indri._core.errors import IndriError, check_choice, check_range
-from indri.plotting import _display
-from indri.plotting._panels import arrange, at_offsets
+from indri._core.errors import IndriError, check_range
+from indri.plotting._display import displayed
+from indri.plotting._layout import Role, lay_out
+from indri.plotting._notes import read_notes
+from indri.plotting._overlays import Overlay
+from indri.plotting._panels import Panel, arrange, at_offsets, titled
 from indri.plotting._sections import Record, Sections, as_record, cut, default_plane, long_axes
+from indri.plotting._styles import GRAPHS, SECTIONS, Groups, Style, styles_of
 
 if TYPE_CHECKING:
     from indri.plotting._page import Page
-
-TYPES = ("density", "wiggle", "spectrum", "fk", "curve")
 
 
 def figure(
     *data: ArrayLike | Record,
     axes: Sequence[Axis] | None = None,
-    type: str | None = None,
+    type: str | Sequence[str] | None = None,
+    group: Groups | None = None,
     diff: bool = False,
     caxis: int | None = None,
     component: Sequence[int] | int | None = None,
@@ -28,6 +31,9 @@ def figure(
     plane: Sequence[int] | None = None,
     offset: ArrayLike | None = None,
     overlay: ArrayLike | list[ArrayLike] = (),
+    text: str | Sequence[str] = (),
+    arrow: str | Sequence[str] = (),
+    box: str | Sequence[str] = (),
     min1: float | None = None,
     max1: float | None = None,
     min2: float | None = None,
@@ -53,104 +59,99 @@ def figure(
     """A Matplotlib `Figure` of one or more records, side by side at one clip. Keep it with `savefig`.
 
     A record is a `Dataset`, or an array shaped ([component,] [y,] x, t) that `axes` describes, time first.
-    `overlay` is a record, or a list of them, whose traces are positions across the panel. The other options
-    are those of `sffigure`. All text is drawn as it is, with no markup.
+    The options are those of `sffigure`. All text is drawn as it is, with no markup.
+
+    Parameters:
+        type: one for all records, or a list with one for each. A lone record is drawn in each listed type.
+        group: records, by number, with a clip, gain and options of their own: `{(2, 3): {"clip": 0.5}}`.
+        overlay: a record, or a list of them, whose traces are positions across the panel.
+        text, arrow, box: one or a list, spelt as for `sffigure`: `"1.2,500,Ground roll"`.
     """
     if not data:
         raise IndriError("there is nothing to draw; give one or more records")
-    positive = {"agc": agc, "clip": clip, "ncol": ncol, "width": width, "height": height}
-    for name, value in positive.items():
+    for name, value in {"ncol": ncol, "width": width, "height": height}.items():
         check_range(name, value, above=0)
-    for number, low, high in ((1, min1, max1), (2, min2, max2)):
-        check_range(f"min{number}", low)
-        check_range(f"max{number}", high, above=low)
-    check_range("tpow", tpow)
-    check_range("pclip", pclip, above=0, most=100)
-    check_range("db", db, above=0, most=300)
     check_range("dpi", dpi, least=20, most=10_000)
+    notes = read_notes(box=box, arrow=arrow, text=text)
     records = [as_record(record, axes, caxis) for record in data]
-    kind = type or ("density" if len(plane or long_axes(records[0])) > 1 else "curve")
-    check_choice("type", kind, TYPES)
-    rank = 1 if kind == "curve" else 2
-    if plane and len(plane) != rank:
-        raise IndriError(f"plane= has {len(plane)} values; give {rank} for type={kind}")
+    types = _types(type or ("density" if len(plane or long_axes(records[0])) > 1 else "curve"), len(records))
+    common = Style(
+        diff=diff, min1=min1, max1=max1, min2=min2, max2=max2, tpow=tpow, agc=agc, clip=clip, pclip=pclip,
+        db=db, share=share, cmap=cmap, bar=bar, barlabel=barlabel, label1=label1, label2=label2,
+    )  # fmt: skip
+    styles, groups = styles_of(common, types, group or {})
     curves: list[ArrayLike] = list(overlay) if isinstance(overlay, list | tuple) else [overlay]
-    _refuse_unused(kind, offset=offset is not None, overlay=bool(curves), db=db is not None)
+    _refuse_unused(styles, offset=offset is not None, overlay=bool(curves))
 
-    sections = [cut(record, plane or default_plane(record, rank), slice, component) for record in records]
+    planes = [_plane(records[n % len(records)], style, plane) for n, style in enumerate(styles)]
+    sections = [cut(record, each, slice, component) for record, each in zip(records, planes, strict=False)]
+    if len(sections) < len(styles):
+        if any(each != planes[0] for each in planes):
+            raise IndriError("type=curve cannot share a record with other types; give that record twice")
+        sections = [sections[0]._replace(name="")] * len(styles)
     titles = [titles] if isinstance(titles, str) else titles
-    if diff and titles is not None and len(titles) == len(sections):
-        sections, titles = (
-            [each._replace(name=name) for each, name in zip(sections, titles, strict=True)],
-            None,
-        )
-    sections = _displayed(sections, kind, diff=diff, tpow=tpow, agc=agc, db=db, share=share)
+    if any(style.diff for style in styles) and titles is not None and len(titles) == len(sections):
+        sections = [each._replace(name=name) for each, name in zip(sections, titles, strict=True)]
+        titles = None
+    sections, roles = _drawn(sections, styles, groups)
     panels, row = arrange(sections)
     if offset is not None:
-        panels = [at_offsets(panel, offset) for panel in panels]
-    overlays = [as_record(record, [sections[-1].along], 0) for record in curves]
+        panels = _at_offsets(panels, sections, roles, offset)
+    times = [each.along for each, style in zip(sections, styles, strict=False) if style.type not in GRAPHS]
+    overlays = [Overlay.of(curve, times[-1]) for curve in curves]
+    cells, ncol = lay_out(titled(panels, titles), roles, row, ncol)
 
     # Matplotlib takes longer to import than bad input takes to refuse.
-    from indri.plotting._compose import Look, curve_page, section_page
-    from indri.plotting._fonts import choose_fonts
-    from indri.plotting._page import house_style
+    from indri.plotting._compose import Look, compose
 
-    look = Look(title, titles, (label1, label2), (min1, max1), (min2, max2), share, ncol, width, height, dpi)
-    quantity = "Amplitude (dB)" if db else "Amplitude" if kind in ("spectrum", "fk") else ""
-    quantity = quantity if barlabel is None else barlabel
-    with house_style():
-        if kind in ("curve", "spectrum"):
-            page = curve_page(panels, look, quantity)
-        else:
-            page = section_page(
-                panels,
-                row,
-                look,
-                wiggles=kind == "wiggle",
-                clip=clip,
-                pclip=pclip,
-                db=db,
-                cmap=cmap,
-                bar=bar,
-                barlabel=quantity,
-                overlays=overlays,
+    return compose(cells, ncol, Look(title, width, height, dpi), overlays, notes)
+
+
+def _types(given: str | Sequence[str], count: int) -> list[str]:
+    types = given.split(",") if isinstance(given, str) else list(given)
+    if len(types) > 1 and count not in (1, len(types)):
+        raise IndriError(f"type= has {len(types)} values; give one, or one for each record ({count})")
+    return types if len(types) > 1 else types * count
+
+
+def _plane(record: Record, style: Style, given: Sequence[int] | None) -> Sequence[int]:
+    rank = 1 if style.type == "curve" else 2
+    if given and len(given) != rank:
+        raise IndriError(f"plane= has {len(given)} values; give {rank} for type={style.type}")
+    return given or default_plane(record, rank)
+
+
+def _refuse_unused(styles: Sequence[Style], **given: bool) -> None:
+    for name, kinds in {"offset": SECTIONS, "overlay": (*SECTIONS, "fk")}.items():
+        if given[name] and not any(style.type in kinds for style in styles):
+            raise IndriError(
+                f"{name}= does not apply to type={styles[0].type}; use it with {', '.join(kinds)}"
             )
-        choose_fonts(page)
-    return page
 
 
-def _refuse_unused(kind: str, **given: bool) -> None:
-    users = {
-        "offset": ("density", "wiggle"),
-        "overlay": ("density", "wiggle", "fk"),
-        "db": ("density", "spectrum", "fk", "curve"),
-    }
-    for name, kinds in users.items():
-        if given[name] and kind not in kinds:
-            raise IndriError(f"{name}= does not apply to type={kind}; use it with {', '.join(kinds)}")
+def _drawn(
+    records: Sequence[Sections], styles: Sequence[Style], groups: Sequence[list[int]]
+) -> tuple[list[Sections], list[Role]]:
+    """The records as they are displayed, and then the differences, each with its role."""
+    drawn: dict[int, tuple[Sections, Role]] = {}
+    # A lone panel beside those that are compared has no difference to show.
+    compares = any(len(members) > 1 and styles[members[0]].diff for members in groups)
+    for group, members in enumerate(groups):
+        style = styles[members[0]]
+        style = style._replace(diff=False) if compares and len(members) == 1 else style
+        shown = displayed([records[number] for number in members], style)
+        for number, record in zip(members, shown, strict=False):
+            drawn[number] = record, Role(styles[number], group)
+        for number, difference in zip(members[1:], shown[len(members) :], strict=False):
+            drawn[len(records) + number] = difference, Role(styles[number], group, number)
+    return [drawn[key][0] for key in sorted(drawn)], [drawn[key][1] for key in sorted(drawn)]
 
 
-def _displayed(
-    records: list[Sections],
-    kind: str,
-    *,
-    diff: bool,
-    tpow: float,
-    agc: float | None,
-    db: float | None,
-    share: bool,
-) -> list[Sections]:
-    given = len(records)
-    if diff:
-        records = records + _display.differences(records)
-    if tpow:
-        records = [_display.with_time_power(record, tpow) for record in records]
-    if agc:
-        records = [
-            _display.with_agc(record, records[:given] if share else [record], agc) for record in records
-        ]
-    if transform := {"spectrum": _display.amplitude_spectrum, "fk": _display.fk_spectrum}.get(kind):
-        records = [transform(record) for record in records]
-    if db:
-        records = [_display.in_decibels(record, records if share else [record], db) for record in records]
-    return records
+def _at_offsets(
+    panels: Sequence[Panel], records: Sequence[Sections], roles: Sequence[Role], offset: ArrayLike
+) -> list[Panel]:
+    """Offsets belong to the first group of images or wiggles, and to others with the same traces."""
+    sections = [number for number, role in enumerate(roles) if role.style.type in SECTIONS]
+    group, across = roles[sections[0]].group, records[sections[0]].across
+    placed = {n for n in sections if roles[n].group == group or records[n].across == across}
+    return [at_offsets(panel, offset) if panel.record in placed else panel for panel in panels]

@@ -4,7 +4,7 @@ import io
 import textwrap
 import unicodedata
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -82,10 +82,15 @@ class Page(Figure):
 
 
 def new_page(
-    count: int, ncol: int, cell: tuple[float, float], width: float | None, height: float | None, dpi: float
-) -> tuple[Page, list[Axes]]:
-    """`count` panels in rows of `ncol`, each about `cell` inches unless the page's size is given."""
-    nrow = -(-count // ncol)
+    filled: Sequence[bool],
+    ncol: int,
+    cell: tuple[float, float],
+    width: float | None,
+    height: float | None,
+    dpi: float,
+) -> tuple[Page, dict[int, Axes]]:
+    """Axes at the `filled` places, in rows of `ncol`. Each is about `cell` inches unless sizes are given."""
+    nrow = -(-len(filled) // ncol)
     size = (width or 0.7 + ncol * cell[0], height or 0.6 + nrow * cell[1])
     if size[0] * size[1] * dpi**2 > _MOST_PIXELS:
         raise IndriError(
@@ -94,7 +99,7 @@ def new_page(
         )
     page = Page(size, dpi, layout="constrained")
     grid = page.add_gridspec(nrow, ncol)
-    return page, [page.add_subplot(grid[number]) for number in range(count)]
+    return page, {number: page.add_subplot(grid[number]) for number, used in enumerate(filled) if used}
 
 
 def _is_drawn(letter: str) -> bool:

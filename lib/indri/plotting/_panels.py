@@ -1,4 +1,4 @@
-"""From records to a list of panels: their order, titles, positions, limits and overlaid curves."""
+"""From records to a list of panels: their order, titles, positions and limits."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from indri._core.arrays import Bools, Doubles, Floats, as_floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
-from indri.plotting._sections import MOST_PANELS, Record, Sections
-
-Limits = tuple[float | None, float | None]
+from indri.plotting._sections import MOST_PANELS, Sections
+from indri.plotting._styles import Limits
 
 
 class Curve(NamedTuple):
@@ -31,6 +30,7 @@ class Panel(NamedTuple):
     slice_number: int
     place: tuple[int, int]  # Among its record's slices and components.
     names: tuple[str, str, str]  # Of its record, slice and component.
+    is_one_of_many: bool  # Its record has other slices.
 
 
 def caption(axis: Axis) -> str:
@@ -53,6 +53,7 @@ def arrange(records: Sequence[Sections]) -> tuple[list[Panel], int]:
             slice_number,
             (s, c),
             (record.name, slice_name, component_name),
+            bool(slice_name),
         )
         for number, record in enumerate(records)
         for s, (slice_number, slice_name) in enumerate(record.slices.items())
@@ -107,13 +108,26 @@ def cropped(panel: Panel, along: Limits, across: Limits) -> Panel:
     return panel._replace(values=panel.values[np.ix_(x, t)], t=panel.t[t], x=panel.x[x])
 
 
-def overlaid(record: Record, panel: Panel) -> list[Curve]:
-    """A record's traces as curves on `panel`: that of the panel's slice if it is one of several, else all."""
-    traces = np.concatenate(list(record.panels))
-    if panel.names[1] and len(traces) > 1:
-        if panel.slice_number >= len(traces):
-            raise IndriError(f"the overlay has {len(traces)} curves; give one, or one for each gather")
-        traces = traces[panel.slice_number][None]
-    if len(traces) > MOST_PANELS:
-        raise IndriError(f"the overlay has {len(traces)} curves; give {MOST_PANELS} or fewer")
-    return [Curve(record.axes[0].coordinates, trace) for trace in traces]
+def _titles(panels: Sequence[Panel], titles: Sequence[str] | None) -> list[tuple[str, str, str]]:
+    names = [panel.names for panel in panels]
+    records = len({panel.record for panel in panels})
+    components = len({panel.place[1] for panel in panels})
+    if titles is None:
+        return [(name[0] if records > 1 else "", *name[1:]) for name in names]
+    pairs = list(zip(panels, names, strict=True))
+    if len(titles) == records:
+        return [(titles[p.record], name[1], name[2] if components > 1 else "") for p, name in pairs]
+    if len(titles) == records + components and components > 1:
+        return [(titles[p.record], name[1], titles[records + p.place[1]]) for p, name in pairs]
+    if len(titles) == len(panels):
+        return [(title, "", "") for title in titles]
+    if records == 1 and len(titles) == components:
+        return [("", name[1], titles[panel.place[1]]) for panel, name in pairs]
+    raise IndriError(
+        f"titles= has {len(titles)} names; give one for each record ({records}) or each panel ({len(panels)})"
+    )
+
+
+def titled(panels: Sequence[Panel], titles: Sequence[str] | None) -> list[Panel]:
+    """With `titles` for the names of the records, the panels or the components."""
+    return [panel._replace(names=names) for panel, names in zip(panels, _titles(panels, titles), strict=True)]

@@ -10,7 +10,7 @@ from SCons.Util import flatten
 from indri.proj._commands import QUOTED, TOKEN
 
 _FILE_VARIABLES = {"SOURCE", "SOURCES", "TARGET", "TARGETS"}
-_TEXT_PARAMETER = re.compile(r"""["']?(titles?|legend|text|arrow|box|\w*label\d?|\w*unit\d?)=""")
+_TEXT_PARAMETER = re.compile(r"""["']?(titles?|group|text|arrow|box|\w*label\d?|\w*unit\d?)=""")
 _PLAIN_NAME = re.compile(r"[\w@%+=:,./-]*")
 _PIECE = re.compile(rf"(?P<quoted>{QUOTED})|(?:\\.|[^\"'])+", re.DOTALL)
 _SPECIAL = re.compile(
