@@ -19,7 +19,7 @@ OTHER_CALLS = {
     "qpocs": ["qpocs", "expected_snr"],
     "qrayleigh": ["qrayleigh", "pick_dispersion", "dispersion_panel"],
     "qvscan": ["qvscan", "velocity_scan"],
-    "score": ["snr", "direction_error"],
+    "score": ["snr", "nrms", "direction_error"],
     "shearlet": ["shearlet_transform", "inverse_shearlet_transform"],
     "tosegy": ["segy.write"],
 }

@@ -173,6 +173,18 @@ def test_the_format_is_right_or_the_run_refused_where_names_are_hidden():
     assert shell(hidden, noise(5, 6)).startswith(b"\x89PNG")
 
 
+def test_the_format_follows_a_name_in_a_subfolder_without_proc():
+    """Simulated: /proc is looked for where it is not."""
+    Path("elsewhere.py").write_text(
+        "from indri.cli._program import run\n"
+        "from indri.rsf import _open_files\n"
+        "_open_files._PROC = '/nowhere'\n"
+        "run('sffigure', [])\n"
+    )
+    shell(f"mkdir Fig && {sys.executable} elsewhere.py > Fig/x.pdf", noise(5, 6))
+    assert Path("Fig/x.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_a_name_that_promises_another_format_is_refused():
     assert "jpg" in refusal("sffigure > x.jpg", noise(5, 6))
 

@@ -4,17 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Array, Doubles, Floats
+from indri._core.arrays import Array, Bools, Doubles, Floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.levels import SlidingWindow
 from indri._core.threads import blocks
 
 _BLOCK_SAMPLES = 1 << 15
-# Only a noise-free trace has a level, or samples in a wavelet's tail, this far under its peak. Its gain
-# stops at 40 dB, or the blanks between its events would outweigh them.
-_SILENCE, _TAIL, _NOISE_FREE_FLOOR = 1e-6, 1e-15, 1e-2
-_CHANCE_ZEROS = 3
+_SILENCE = 1e-6  # Of a trace's peak.
+# Without noise the gain stops at 40 dB, or the blanks between events would outweigh them.
+_NOISE_FREE_FLOOR = 1e-2
 _EMPTY = 1e-9  # Of the gather's peak.
 
 
@@ -90,6 +89,14 @@ def _weighted_angle(found: Doubles, true: Doubles) -> tuple[float, float]:
     return weight.sum(), weight @ np.arccos(cosine.clip(-1, 1))
 
 
+def _noise_free(traces: Floats, levels: Doubles) -> Bools:
+    """Which traces fall silent for a whole window, or fade into exact zeros on both sides of a wavelet."""
+    sizes, silence = np.abs(traces).max(axis=0), _SILENCE * levels.max(axis=1, keepdims=True)
+    at_edge = np.diff(sizes > 0, axis=1)
+    fades = at_edge & (np.maximum(sizes[:, 1:], sizes[:, :-1]) < silence)
+    return (levels <= silence).any(axis=1) | (fades.sum(axis=1) >= 2)
+
+
 def agc_gain(reference: Floats, time: Axis, window: float) -> Doubles:
     """The ([y,] x, t) gain that brings a (component, [y,] x, t) reference to an rms of 1 in every window."""
     check_range("agc", window, above=0)
@@ -102,11 +109,9 @@ def agc_gain(reference: Floats, time: Axis, window: float) -> Doubles:
     peaks, top = levels.max(axis=1, keepdims=True), levels.max()
     if not top:
         return np.zeros(reference.shape[1:])
-    sizes = np.abs(traces).max(axis=0)
-    has_tails = ((sizes > 0) & (sizes < _TAIL * peaks)).sum(axis=1, keepdims=True) > _CHANCE_ZEROS
-    is_noise_free = has_tails | (levels.min(axis=1, keepdims=True) <= _SILENCE * peaks)
-    levels = np.maximum(levels, is_noise_free * _NOISE_FREE_FLOOR * peaks)
-    # What a result puts into an empty trace is an error too.
     live = peaks[:, 0] > _EMPTY * top
+    if _noise_free(traces, levels)[live].mean() > 0.5:
+        levels = np.maximum(levels, _NOISE_FREE_FLOOR * peaks)
+    # What a result puts into an empty trace is an error too.
     levels[~live] = np.median(levels[live], axis=0)
     return (sliding.between(top / levels) / top).reshape(reference.shape[1:])
