@@ -24,6 +24,8 @@ COMMANDS = {
 }
 # Its velocities are only a guide, and would lie outside this panel.
 COMMANDS["sfvelpick"] = ""
+# Its group= is one of files, and no velocity.
+COMMANDS["sffigure"] = ""
 COMMANDS["sfqstatics"] += " tfile=stations.rsf"
 AXES = {"o2": 100, "d2": 10}
 GATHER = noise(3, 12, 80)

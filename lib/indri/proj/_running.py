@@ -12,17 +12,11 @@ from SCons.Errors import BuildError
 # The shell sees only a pipe's last stage, so the others are checked before each command and at the end of
 # each subshell. `pipefail` would not do: it takes 141, a stage cut off by the next, for a failure, and
 # hides any earlier stage's status behind it.
-_STRICT = """
-check_stages() {
-    while [ $# -gt 1 ]; do
-        case $1 in 0 | 141) shift ;; *) exit "$1" ;; esac
-    done
-}
-set -eT
-trap 'check_stages "${PIPESTATUS[@]}"' EXIT
-trap 'check_stages "${PIPESTATUS[@]}"
-      [ $BASH_SUBSHELL = 0 ] || trap "check_stages \\"\\${PIPESTATUS[@]}\\"" EXIT' DEBUG
-"""
+_STRICT = (
+    'check_stages() { while [ $# -gt 1 ]; do case $1 in 0 | 141) shift ;; *) exit "$1" ;; esac; done; }; '
+    """check_last='check_stages "${PIPESTATUS[@]}"'; set -eT; trap "$check_last" EXIT; """
+    """trap "$check_last"'; [ $BASH_SUBSHELL = 0 ] || trap "$check_last" EXIT' DEBUG; """
+)
 
 
 def spawn(shell: str, escape: object, program: str, words: Sequence[str], env: Mapping[str, Any]) -> int:
