@@ -14,15 +14,22 @@ from SCons.Script import (
 
 TARGETS = {
     "demo": ("all four methods, with SNRs, times and pictures in demo/Fig", "scons -Q -C demo"),
-    "book": ("every figure of the publications, and book/index.html", "scons -Q -C book"),
-    "data": ("download the field records to INDRI_DATA, or data/", "python book/recipes/records.py"),
+    "book": ("every figure of the publications, and the verdicts on their claims", "scons -Q -C book"),
+    "data": ("download the field records to INDRI_DATA, or data/", "python -m indri.book.records"),
     "test": ("the tests", "pytest -q -n auto --dist loadfile"),
     "lint": (
         "ruff, mypy and import layers",
         "ruff check && ruff format --check && mypy && lint-imports",
     ),
     "bench": ("speed and memory beside the installed peers", "python bench/main.py"),
-    "docs": ("the reference pages, from the programs' declarations", "python docs/reference.py"),
+    "docs": (
+        "the book, and then the manual with it as a site, in site/",
+        "scons -Q -C book && python -m sphinx -q -E -W -c docs/site -d build/doctrees . site",
+    ),
+    "reference": (
+        "the manual's generated pages and pictures",
+        "python docs/reference.py && python docs/pictures.py",
+    ),
 }
 
 DefaultEnvironment(tools=[])
@@ -33,4 +40,4 @@ for name, (_, command) in TARGETS.items():
         env.Execute(f"{command} -c")
 Default(None)
 
-Help("".join(f"./run {name:7}{meaning}\n" for name, (meaning, _) in TARGETS.items()))
+Help("".join(f"./run {name:11}{meaning}\n" for name, (meaning, _) in TARGETS.items()))

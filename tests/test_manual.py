@@ -2,7 +2,6 @@
 
 import re
 import runpy
-import shlex
 import shutil
 import sys
 import tomllib
@@ -14,40 +13,21 @@ import pytest
 import indri
 from indri.cli._catalogue import program_names
 from indri.cli._help import page_of
+from pictures import PAGES, blocks_of, needs_records, pictures_of, run_page
 from support import shell
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SOURCES = shutil.ignore_patterns("*.rsf*", "Fig", "*.egg-info", ".sconsign*", "__pycache__")
-
-
-def run_blocks(page):
-    """Run a page's `sh` and `python` blocks in order. One marked `python NAME` is saved under that name."""
-    blocks = re.findall(r"^```(sh|python)(?: (\S+))?\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
-    assert blocks
-    for language, name, code in blocks:
-        if name:
-            Path(name).write_text(code)
-        elif language == "python":
-            shell(f"{sys.executable} -c {shlex.quote(code)}")
-        else:
-            shell(f"set -e\n{code}")
 
 
 @pytest.mark.parametrize(
     "page",
-    [
-        "README.md",
-        "docs/tutorial.md",
-        "docs/flows.md",
-        "docs/scale.md",
-        "docs/python.md",
-        "docs/velocity.md",
-        "docs/importing.md",
-    ],
+    [page for page in PAGES if blocks_of(page) and page.stem != "programs"],
+    ids=lambda page: page.name,
 )
-def test_a_pages_commands_run(page):
-    run_blocks(ROOT / page)
+def test_a_pages_commands_run_and_draw_its_pictures(page, request):
+    run_page(page, Path(), request.getfixturevalue("field") if needs_records(page) else None)
+    assert [name for name in pictures_of(page) if not Path(name).exists()] == []
 
 
 @pytest.mark.parametrize("program", program_names())
@@ -59,12 +39,12 @@ def test_a_programs_examples_run(program):
 
 def test_the_program_reference_is_current():
     written = runpy.run_path(str(ROOT / "docs/reference.py"))["reference"]()
-    assert written == (ROOT / "docs/programs.md").read_text(), "run ./run docs"
+    assert written == (ROOT / "docs/programs.md").read_text(), "run ./run reference"
 
 
 def test_the_table_of_calls_is_current():
     written = runpy.run_path(str(ROOT / "docs/reference.py"))["python_page"]()
-    assert written == (ROOT / "docs/python.md").read_text(), "run ./run docs"
+    assert written == (ROOT / "docs/python.md").read_text(), "run ./run reference"
     assert "|  |" not in written, "a program has no Python call"
 
 
@@ -74,7 +54,9 @@ def test_the_python_page_names_all_that_is_public():
     assert [name for name in names if not re.search(rf"`(\w+\.)*{name}\b", text)] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [*PAGES, *sorted(ROOT.glob("book/**/README.md"))], ids=lambda page: str(page.relative_to(ROOT))
+)
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [link for link in links if not (page.parent / link).exists()] == []

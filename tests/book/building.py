@@ -11,12 +11,9 @@ BOOK = Path(__file__).parents[2] / "book"
 
 
 def copy_example(example):
-    """Copy the sources of PAPER/EXAMPLE, and what it shares, to ./book. Returns the example's folder."""
+    """Copy the folder of PAPER/EXAMPLE alone to this one, as a user would, and return the copy."""
     built = shutil.ignore_patterns("*.rsf*", "Fig", "*.json", ".sconsign*", "__pycache__")
-    for folder in ("recipes", example):
-        shutil.copytree(BOOK / folder, Path("book", folder), ignore=built, dirs_exist_ok=True)
-    shutil.copy(BOOK / "SConstruct", "book")
-    return Path("book", example)
+    return shutil.copytree(BOOK / example, Path(Path(example).name), ignore=built, dirs_exist_ok=True)
 
 
 def build(example, targets="", records=None):
@@ -29,3 +26,8 @@ def build(example, targets="", records=None):
 
 def findings(folder, script):
     return json.loads((folder / f"{script}.findings.json").read_text())
+
+
+def entry(folder):
+    """What a built example publishes. It is made by the target entry.json, which draws no figure."""
+    return json.loads((folder / "entry.json").read_text())

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from recipes.records import RECORDS, download
+from indri.book.records import RECORDS, download
 
 pytest.importorskip("pooch", reason="needs the book extra")
 

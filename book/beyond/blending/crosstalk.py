@@ -7,7 +7,7 @@ from clocks import Trial
 from thresholding import thresholded
 
 import indri
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 TITLES = {
     "pair": "Synthetic hyperbolas",

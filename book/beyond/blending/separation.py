@@ -6,7 +6,7 @@ from clocks import Trial
 from matplotlib.figure import Figure
 
 import indri
-from recipes import sketch
+from indri.book import sketch
 
 TITLES = ["Alone", "Blended", "Separated", "Error", "Source 1", "Source 2"]
 

@@ -7,7 +7,7 @@ from scipy.interpolate import make_interp_spline
 
 import indri
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 TITLES = {
     "holes": "Synthetic, all three kinds",

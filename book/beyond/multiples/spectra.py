@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from trends import TRENDS, load
 
 from indri import rsf
-from recipes import sketch
+from indri.book import sketch
 
 
 def separation(name: str, tpow: float, top: float) -> Figure:

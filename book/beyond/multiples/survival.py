@@ -8,7 +8,7 @@ from trends import TRENDS, load
 
 import indri
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 # Percent slower than the trend, since typed velocities are never exact.
 LAGS = (0, 3, 6)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 HALF_PERIOD_MS, TRUSTED = 14, 0.2
 # Later samples of the base have no partner in the monitor.

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from model import GATHERS, WAVES
 from truth import HALF_WAVELET, TIME, line, times, true_stack
 
-from recipes import sketch
+from indri.book import sketch
 
 FLOWS = {"scalar": ("By component", "tab:red"), "vector": ("Vector flow", "tab:blue")}
 ERROR_GAIN = 4

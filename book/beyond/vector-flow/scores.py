@@ -9,7 +9,7 @@ from truth import TIME, line, near_reflections, stack, times, true_stack
 
 import indri
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 WAYS = ("vector", "scalar", "alone")
 BEST_COMPONENT = {"pp": 0, "ps": 1}

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts2
 from scipy.interpolate import BarycentricInterpolator
 
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 SIDE = 3
 GRID = np.linspace(0, SIDE, 100)

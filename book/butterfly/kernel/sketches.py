@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from recipes import sketch
+from indri.book import sketch
 
 MODEL, DATA = "tab:blue", "tab:orange"
 

@@ -3,7 +3,7 @@
 from trial import SAME, Trial
 
 from indri import Axis, rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 PAPER_SECONDS = 2.048
 METHODS = {

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from scipy.signal import hilbert
 
 from indri import rsf
-from recipes import sketch
+from indri.book import sketch
 
 TITLES = {
     "direct": "Direct sum",

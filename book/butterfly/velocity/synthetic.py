@@ -6,7 +6,7 @@ import earth
 from trial import SAME, Trial
 
 from indri import Axis, synth
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 SIZES = (256, 512, 1024)
 

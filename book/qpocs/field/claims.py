@@ -6,7 +6,7 @@ import numpy as np
 
 import indri
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 PUBLISHED = {
     "perci": 40,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from indri import quaternion, rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 UNITS = dict(zip("1ijk", np.eye(4), strict=True))
 

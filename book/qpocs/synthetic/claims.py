@@ -4,7 +4,7 @@ from sweep import METHODS, REMOVED
 
 import indri
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 clean, pocs, qpocs, scores = (rsf.read(f"{name}.rsf").data for name in ("clean", "pocs", "qpocs", "scores"))
 findings = Findings()

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from sweep import METHODS, REMOVED
 
 from indri import rsf
-from recipes import sketch
+from indri.book import sketch
 
 
 def fig5() -> Figure:

@@ -9,7 +9,7 @@ from model import SAMPLES, STEP, STRENGTHS, WATER, reflections
 from scipy.signal import lfilter
 
 import indri
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 SEEDS = range(12)
 PERIOD = 2 * WATER / 1500

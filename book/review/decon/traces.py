@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from model import STRENGTHS
 
 from indri import rsf
-from recipes import sketch
+from indri.book import sketch
 
 COLOURS = {"scalar": "tab:red", "quaternion": "tab:green"}
 

@@ -7,7 +7,7 @@ import numpy as np
 
 import indri
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 SEEDS = range(5)
 LEVELS = (3, -3, -9)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from matplotlib.figure import Figure
 
-from recipes import sketch
+from indri.book import sketch
 
 ROWS = (
     ("X gather", "Y gather", "Z gather"),

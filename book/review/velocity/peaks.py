@@ -8,7 +8,7 @@ from scipy.signal import peak_widths
 
 import indri
 from indri import rsf
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 SEEDS = range(4)
 clean = rsf.read("clean.rsf")

@@ -10,7 +10,7 @@ import numpy as np
 from trials import BASE, EDGE_TRACES, FACTORS
 
 import indri
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 TRIALS = json.loads(Path("trials.json").read_text(encoding="utf-8"))
 SYNTHETIC = [trial for name, trial in TRIALS.items() if not name.startswith("shot")]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from recipes import sketch
+from indri.book import sketch
 
 STYLES = ("-", "--", "-", ".")
 

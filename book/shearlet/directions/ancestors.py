@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 from panels import amplitude_spectrum, show_image, show_spectrum
 
 import indri
-from recipes import sketch
+from indri.book import sketch
 
 ANGLES = np.arange(-22.5, 157.5, 1.5)
 

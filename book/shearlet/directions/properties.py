@@ -4,7 +4,7 @@ import numpy as np
 from shearlets import best_matches, by_scale
 
 import indri
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 PUBLISHED_SCALES = {(4, 15): 1, (16, 63): 2, (64, 255): 3, (256, 1023): 4, (1024, 1024): 5}
 

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from panels import show_image, show_spectrum
 
 import indri
-from recipes import sketch
+from indri.book import sketch
 
 
 def by_scale(coefficients: np.ndarray) -> dict[int, np.ndarray]:

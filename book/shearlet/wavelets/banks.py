@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from tones import DT, IN_TURN
 
 import indri
-from recipes import sketch
+from indri.book import sketch
 
 Block = tuple[float, float, str]
 WAVELET = "db4"

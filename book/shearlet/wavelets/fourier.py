@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from tones import DT, IN_TURN, TIME, TOGETHER, spectrum
 
-from recipes import sketch
+from indri.book import sketch
 
 
 def graph(x: np.ndarray, y: np.ndarray, label: str, end: float) -> Figure:

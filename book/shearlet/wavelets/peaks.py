@@ -3,7 +3,7 @@
 import numpy as np
 from tones import FREQUENCIES, IN_TURN, TOGETHER, spectrum
 
-from recipes.findings import Findings
+from indri.book.findings import Findings
 
 
 def peaks(signal: np.ndarray) -> list[float]:

@@ -19,7 +19,7 @@ from indri.cli._layout import Layout
 from indri.cli._loop import Task, gather_tasks, results_of
 from indri.cli._memory import Memory
 from indri.cli._parameters import Parameters
-from indri.cli._progress import progress
+from indri.cli._progress import progress, say
 from indri.cli._source import Source
 from indri.cli._workers import on_this_machine
 from indri.rsf import Dataset, Header, Value, Writer, shape_of, size_of
@@ -155,7 +155,7 @@ class Job:
 
     def report(self, message: str) -> None:
         """A result in words, such as a misfit, on standard error."""
-        print(f"{self.program}: {message}", file=sys.stderr)
+        say(self.program, message)
 
     def progress(self, total: int, unit: str) -> AbstractContextManager[Callable[[int], None]]:
         return progress(self.program, total, unit)

@@ -2,8 +2,6 @@
 
 import errno
 import os
-import re
-import sys
 import warnings
 from collections.abc import Sequence
 from functools import partial
@@ -13,15 +11,10 @@ from indri._core.errors import IndriError
 from indri._core.threads import use_threads
 from indri.cli._arguments import parse
 from indri.cli._job import Job
+from indri.cli._progress import say
 
 # The status that a shell gives a program killed by SIGPIPE.
 _BROKEN_PIPE = 141
-
-
-def _say(name: str, message: object) -> None:
-    # What would end the line or steer a terminal goes; the joiners and spaces of other scripts stay.
-    line = re.sub(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e]", " ", str(message))
-    print(f"{name}: {line}", file=sys.stderr)
 
 
 def _explain(error: Exception) -> str:
@@ -39,7 +32,7 @@ def _explain(error: Exception) -> str:
 
 def _stop_at_once(job: Job, error: IndriError) -> None:
     """From another thread, since no exception can reach one that is filling an array."""
-    _say(job.program, error)
+    say(job.program, error)
     try:
         job.discard()
     finally:
@@ -71,7 +64,7 @@ def _execute(name: str, words: Sequence[str]) -> None:
 
 def run(name: str, words: Sequence[str]) -> int:
     """Run the program `name` on this process's standard streams, and return its exit status."""
-    warnings.showwarning = lambda message, *where, **more: _say(name, f"warning: {message}")
+    warnings.showwarning = lambda message, *where, **more: say(name, f"warning: {message}")
     try:
         _execute(name, words)
     except BrokenPipeError:
@@ -79,6 +72,6 @@ def run(name: str, words: Sequence[str]) -> int:
     except Exception as error:
         if os.environ.get("INDRI_DEBUG"):
             raise
-        _say(name, _explain(error))
+        say(name, _explain(error))
         return 1
     return 0

@@ -1,9 +1,16 @@
-"""A progress bar that costs nothing unless the work is long and someone is watching."""
+"""Standard error: one-line messages, and a progress bar that costs nothing unless someone is watching."""
 
+import re
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+
+def say(name: str, message: object) -> None:
+    # What would end the line or steer a terminal goes; the joiners and spaces of other scripts stay.
+    line = re.sub(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e]", " ", str(message))
+    print(f"{name}: {line}", file=sys.stderr)
 
 
 @contextmanager

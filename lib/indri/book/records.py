@@ -1,4 +1,7 @@
-"""The field records: where they are, whom to credit, and, as a script, downloading them."""
+"""The field records: where they are, and whom to credit.
+
+`python -m indri.book.records` downloads them to INDRI_DATA, or else to data/ in this folder.
+"""
 
 import os
 import sys
@@ -22,8 +25,11 @@ def _by_file(entries: Mapping[str, dict[str, Any]]) -> Iterator[tuple[str, dict[
 RECORDS = dict(_by_file(tomllib.loads((HERE / "records.toml").read_text(encoding="utf-8"))))
 
 
-def folder() -> Path:
-    return Path(os.environ.get("INDRI_DATA") or HERE.parents[1] / "data").resolve()
+def find(name: str) -> Path | None:
+    """In INDRI_DATA if that is set, else in data/ of this folder or the nearest above it."""
+    named = os.environ.get("INDRI_DATA")
+    folders = [Path(named)] if named else [above / "data" for above in (Path.cwd(), *Path.cwd().parents)]
+    return next((folder.resolve() / name for folder in folders if (folder / name).exists()), None)
 
 
 def credit(name: str) -> str:
@@ -32,7 +38,10 @@ def credit(name: str) -> str:
 
 def download(records: Mapping[str, Mapping[str, str]], target: Path) -> None:
     """Fetch what is missing. A file that differs from its checksum is never kept, and never replaced."""
-    import pooch
+    try:
+        import pooch
+    except ImportError:
+        sys.exit("data: downloading needs pooch; install Indri with its extra, as in pip install '.[book]'")
 
     pooch.get_logger().setLevel("ERROR")
     for name, record in records.items():
@@ -50,4 +59,4 @@ def download(records: Mapping[str, Mapping[str, str]], target: Path) -> None:
 
 
 if __name__ == "__main__":
-    download(RECORDS, folder())
+    download(RECORDS, Path(os.environ.get("INDRI_DATA") or "data").resolve())

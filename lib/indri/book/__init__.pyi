@@ -1,0 +1,14 @@
+from indri.book._entry import Caption as Caption
+from indri.book._entry import Claim as Claim
+from indri.book._entry import Publish as Publish
+from indri.book._entry import RunClaims as RunClaims
+from indri.book._entry import Table as Table
+from indri.book._entry import Untestable as Untestable
+from indri.book._field import Import as Import
+from indri.book._field import Record as Record
+from indri.book._flows import Columns as Columns
+from indri.book._flows import CpuTime as CpuTime
+from indri.book._flows import Draw as Draw
+from indri.book._flows import Measure as Measure
+from indri.book._flows import Script as Script
+from indri.book._measured import Median as Median
