@@ -1,4 +1,4 @@
-"""The site: the repository's own Markdown, with the book's results and the API reference added as it is read."""
+"""The site: the repository's Markdown, with the book's results and the API reference added as it is read."""
 
 import re
 import shutil

@@ -59,7 +59,8 @@ def _figure(figure: Item, stands_in: bool) -> str:
         lead = "A stand-in, since the publication's own record is not public. " if published else ""
         caption += f" *{lead}{_text('; '.join(figure['credits']))}.*"
     alternative = json.dumps(figure["caption"].partition(". ")[0])
-    return f":::{{figure}} Fig/{figure['name']}.png\n---\nalt: {alternative}\nfigwidth: 100%\n---\n{caption}\n:::"
+    options = f"---\nalt: {alternative}\nfigwidth: 100%\n---"
+    return f":::{{figure}} Fig/{figure['name']}.png\n{options}\n{caption}\n:::"
 
 
 def _entry(example: Path) -> Item | None:

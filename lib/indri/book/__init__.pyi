@@ -4,7 +4,7 @@ from indri.book._entry import Publish as Publish
 from indri.book._entry import RunClaims as RunClaims
 from indri.book._entry import Table as Table
 from indri.book._entry import Untestable as Untestable
-from indri.book._field import Import as Import
+from indri.book._field import ImportRecord as ImportRecord
 from indri.book._field import Record as Record
 from indri.book._flows import Columns as Columns
 from indri.book._flows import CpuTime as CpuTime

@@ -32,6 +32,6 @@ def Record(target: str, files: str, parameters: str = "") -> bool:
     return _from_records(target, files, lambda paths: f"fromsegy tape={','.join(paths)} {parameters}")
 
 
-def Import(target: str, files: str, parameters: str = "") -> bool:
+def ImportRecord(target: str, files: str, parameters: str = "") -> bool:
     """As `Record`, with sfimport."""
     return _from_records(target, files, lambda paths: f"import {' '.join(paths)} {parameters}")
