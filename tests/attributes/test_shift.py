@@ -154,3 +154,14 @@ def test_bright_new_reflections_lose_confidence_and_leave_the_shift_below_them_r
 
 def test_endless_sinusoid_has_no_confidence():
     assert qshift(lone(T - 1, X), lone(T, X), output="confidence")[INNER].max() < 0.2
+
+
+def test_blocks_of_traces_leave_no_seam(monkeypatch):
+    base = synth(nc=2, nx=130, nt=200)
+    monitor = np.roll(base, 3, axis=-1) + 0.02 * noise(*base.shape)
+    found = []
+    for samples in 1, 1 << 30:
+        for module in "_phase_shifts", "_warping":
+            monkeypatch.setattr(f"indri.attributes.{module}._BLOCK_SAMPLES", samples)
+        found.append(qshift(monitor, base))
+    assert np.allclose(*found, atol=1e-3)

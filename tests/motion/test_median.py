@@ -1,10 +1,12 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from indri import IndriError, IndriWarning, degrade, qmedian, qorient, rsf, synth
+from indri import IndriError, IndriWarning, degrade, qmedian, qorient, rsf, synth, use_threads
 from support import decibels, misfit, noise, run
 
 
@@ -107,3 +109,16 @@ def test_end_traces_keep_what_grows_towards_them_and_lose_what_is_theirs_alone(s
     data = steep()
     data[:, 0] *= -1
     assert decibels(steep()[:, 0], qmedian(data[:, ::side])[:, ::side][:, 0]) > 15
+
+
+def test_blocks_of_traces_leave_no_seam_and_hold_few_copies(monkeypatch):
+    data = spiked(synth(nc=3, nx=600, nt=500, dx=2)).astype("f4")
+    with use_threads(1):
+        tracemalloc.start()
+        found = qmedian(data)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    assert peak < 8 * data.nbytes
+    for module in "_local_dips", "_median":
+        monkeypatch.setattr(f"indri.motion.{module}._BLOCK_SAMPLES", 1 << 30)
+    assert misfit(qmedian(data), found) < 1e-4

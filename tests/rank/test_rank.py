@@ -180,3 +180,22 @@ def test_a_chequerboard_is_regular_and_a_narrow_strip_is_not(recwarn):
     assert not recwarn
     indri.qssa(CUBE[:1], (x + y) % 2)
     assert "too regular" in str(recwarn[0].message)
+
+
+@pytest.mark.parametrize("components", [1, 2, 4])
+@pytest.mark.parametrize("level", [0, 1e-3, 1e3])
+def test_few_eigenimages_of_a_large_gather_are_those_of_the_full_decomposition(
+    components, level, monkeypatch
+):
+    data = noise(components, 170, 1) * noise(180, seed=1) + level * noise(components, 170, 180, seed=2)
+    found = indri.qsvd(data, rank=3)
+    monkeypatch.setattr("indri.rank._lanczos._LEAST_BLOCKS", 1000)
+    assert misfit(indri.qsvd(data, rank=3), found) < 1e-5
+
+
+def test_passing_over_slices_of_mere_noise_costs_nothing(monkeypatch):
+    clean = indri.synth(nc=2, nx=48, nt=300)
+    records = [indri.degrade(clean, **how)[0] for how in ({"snr": -6}, {"snr": 6, "perc": 40}, {"perc": 40})]
+    screened = [decibels(clean, indri.qssa(data)) for data in records]
+    monkeypatch.setattr("indri.rank._slice_filter._UNEVEN", 0)
+    assert all(ours > decibels(clean, indri.qssa(d)) - 0.1 for ours, d in zip(screened, records, strict=True))

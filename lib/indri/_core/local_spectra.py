@@ -1,7 +1,6 @@
 """Running an estimator over the f-x spectra of overlapping windows, a batch at a time."""
 
 import math
-import threading
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from indri._core.arrays import Array, Bools, Complexes, Floats
 from indri._core.errors import warn
 from indri._core.patches import Patches, axis_windows
-from indri._core.threads import blocks, parallel_map
+from indri._core.threads import blocks, parallel_map, thread_count
 
 # From spectra (component, *space, frequency, window) and the live traces (component, *space, 1, window)
 # to the spectra of all traces. Any `extra` values of the traces follow, shaped (value, *space, 1, window).
@@ -17,6 +16,7 @@ Estimator = Callable[..., Complexes]
 
 # Spectral samples handed to an estimator at once.
 _BATCH = 120_000
+_BATCHES_A_THREAD = 8
 # Time windows with more samples than this are taken one by one, and the threads share each.
 _LARGE_SLAB = 2_000_000
 
@@ -56,7 +56,6 @@ def estimate_in_windows(
     numbers = np.stack([numbering[window] for window, _ in windows], -1)
     weights = np.stack([weight for _, weight in windows])[..., None]
     by_trace: list[Array] = [live] if extra is None else [live, extra]
-    adding = threading.Lock()
 
     def estimate_slab(index: int) -> None:
         start = times.starts[index] - margin
@@ -70,7 +69,7 @@ def estimate_in_windows(
             spectra = spectra[..., : bandwidth(spectra)].copy()
         blended = np.zeros(spectra.shape, np.complex64)
 
-        def estimate_batch(batch: slice) -> None:
+        def estimate_batch(batch: slice) -> Array:
             traces = numbers[..., batch]
             estimates = estimator(
                 np.ascontiguousarray(
@@ -78,24 +77,29 @@ def estimate_in_windows(
                 ),
                 *(values.reshape(len(values), -1).take(traces, 1)[..., None, :] for values in by_trace),
             )
-            weighted = np.multiply(np.moveaxis(estimates, -1, 0), weights[batch], order="C")
-            with adding:
-                for estimate, (window, _) in zip(weighted, windows[batch], strict=True):
-                    blended[:, *window] += estimate
+            return np.multiply(np.moveaxis(estimates, -1, 0), weights[batch], order="C")
 
         each = len(gather) * math.prod(patches.size) * spectra.shape[-1]
-        parallel_map(estimate_batch, blocks(len(windows), _BATCH // each))
+        batches = blocks(len(windows), _BATCH // each)
+        for turn in blocks(len(batches), _BATCHES_A_THREAD * thread_count()):
+            for batch, weighted in zip(
+                batches[turn], parallel_map(estimate_batch, batches[turn]), strict=True
+            ):
+                for estimate, (window, _) in zip(weighted, windows[batch], strict=True):
+                    blended[:, *window] += estimate
         slab = np.fft.irfft(blended, times.size, norm="ortho")[..., : len(taper)]
         slab *= taper
-        with adding:
-            model[..., span] += slab
+        model[..., span] += slab
 
     slabs = range(len(times.starts))
     if live.size * times.size > _LARGE_SLAB:
         for index in slabs:
             estimate_slab(index)
     else:
-        parallel_map(estimate_slab, slabs)
+        # Slabs that overlap take turns, so that sums have one order whatever the threads do.
+        apart = -(-times.size // int(np.diff(times.starts).min(initial=times.size)))
+        for first in range(apart):
+            parallel_map(estimate_slab, slabs[first::apart])
     model /= np.where(coverage > 0, coverage, 1)[..., None]
     return model
 

@@ -1,15 +1,12 @@
 """Shifts and edges from the phases of the quaternion analytic signal."""
 
-from collections.abc import Iterable
-from functools import lru_cache, partial
-
 import numpy as np
 
 from indri._core.arrays import TINY, Complexes, Floats
 from indri._core.components import Window, balancing_scales, squared_norm, window_or
 from indri._core.period import period_of
 from indri._core.threads import blocks, parallel_map
-from indri._core.traces import FineTraces, ramp, smooth
+from indri._core.traces import FineTraces, ramp, smooth, trace_blocks
 from indri.quaternion import complex_traces, split_dips_locally
 
 PERIODS = 4
@@ -23,35 +20,43 @@ _QUIET = 1e-4
 # Lateral shifts show only in the differences between dips, and need windows this many times larger.
 _LATERAL_WINDOW = 3
 _TREND_WINDOW = 2
+# The signal and its phase steps each reach one trace to the side.
+_HALO = 2
+_BLOCK_SAMPLES, _FEWEST_TRACES = 1 << 14, 24
 
 
-def warp(fine: FineTraces, shifts: Floats) -> Floats:
-    """The traces at (x + shifts[1], t + shifts[0]), by cubic interpolation across them."""
+def warp(gather: Floats, shifts: Floats, some: slice = slice(None)) -> Floats:
+    """`some` of the traces at (x + shifts[1], t + shifts[0]), by cubic interpolation across them."""
     nx, nt = shifts.shape[1:]
+    chosen = np.arange(nx)[some]
+    moved = np.empty((len(gather), len(chosen), nt), np.float32)
 
-    def warp_block(block: slice) -> Floats:
-        x = np.arange(nx)[block]
-        times = np.arange(nt, dtype=np.float32) + shifts[0, block]
-        if not shifts[1, block].any():
-            return fine.read(x, times)
-        whole = np.floor(shifts[1, block])
-        s, first = shifts[1, block] - whole, x[:, None] + whole.astype(np.intp) - 1
+    def warp_block(block: slice) -> None:
+        x = chosen[block]
+        times, across = np.arange(nt, dtype=np.float32) + shifts[0, x], shifts[1, x]
+        if not across.any():
+            moved[:, block] = FineTraces(gather[:, x]).read(x - x[0], times)
+            return
+        whole = np.floor(across)
+        s, first = across - whole, x[:, None] + whole.astype(np.intp) - 1
+        low, high = np.clip([first.min(), first.max() + 3], 0, nx - 1)
+        fine = FineTraces(gather[:, low : high + 1])
         weights = (
             s * (s - 1) * (2 - s) / 6,
             (s * s - 1) * (s - 2) / 2,
             s * (s + 1) * (2 - s) / 2,
             s * (s * s - 1) / 6,
         )
-        return np.sum(
-            [w * fine.read((first + n).clip(0, nx - 1), times) for n, w in enumerate(weights)], axis=0
+        moved[:, block] = sum(
+            w * fine.read((first + n).clip(low, high) - low, times) for n, w in enumerate(weights)
         )
 
-    return np.concatenate(parallel_map(warp_block, blocks(nx, (1 << 14) // nt)), axis=1)
+    parallel_map(warp_block, trace_blocks(moved))
+    return moved
 
 
 def _signal(gather: Floats, period: float) -> Complexes:
-    pairs = parallel_map(lambda panel: split_dips_locally(complex_traces(panel, period)), gather)
-    return np.stack(pairs, axis=1)
+    return split_dips_locally(complex_traces(gather, period))
 
 
 def _cross(first: Complexes, second: Complexes) -> Complexes:
@@ -75,9 +80,7 @@ def _normal_equations(base: Complexes, monitor: Complexes, shifts: Floats) -> Fl
     They are uu, uv, vv, uP and vP, and then 1, cos and sin of the phase difference that `shifts` leave.
     """
     cross = _cross(base, monitor)
-    u, v = parallel_map(
-        lambda axis: np.angle(_phase_steps(base, axis) + _phase_steps(monitor, axis)), (-1, -2)
-    )
+    u, v = (np.angle(_phase_steps(base, axis) + _phase_steps(monitor, axis)) for axis in (-1, -2))
     # Levelling keeps a strong event from lending its shift to the weak ones around it.
     cross *= 1 / (np.sqrt(np.abs(cross).sum(axis=0)) + TINY)
     weight, phase = np.abs(cross), np.angle(cross) + u * shifts[0] + v * shifts[1]
@@ -86,8 +89,27 @@ def _normal_equations(base: Complexes, monitor: Complexes, shifts: Floats) -> Fl
     return np.stack([plus + minus for plus, minus in terms])
 
 
-def _smooth_all(fields: Iterable[Floats], traces: int, samples: int) -> list[Floats]:
-    return parallel_map(lambda field: smooth(field, traces, samples), fields)
+def _terms(monitor: Floats, base: Floats, shifts: Floats, band: float, period: float) -> Floats:
+    """The `_normal_equations` in the band about one period, weighted down near the record's edges."""
+    nx, nt = base.shape[1:]
+    terms = np.empty((8, nx, nt), np.float32)
+    weights = (
+        np.asarray(base.any(axis=(0, 2)))[:, None] * _inside(shifts[0], period) * _inside(shifts[1].T, 2).T
+    )
+
+    def fill(own: slice) -> None:
+        wide = slice(max(own.start - _HALO, 0), own.stop + _HALO)
+        signals = _signal(base[:, wide], band), _signal(warp(monitor, shifts, wide), band)
+        found = _normal_equations(*signals, shifts[:, wide])
+        terms[:, own] = found[:, own.start - wide.start : own.stop - wide.start] * weights[own]
+
+    parallel_map(fill, blocks(nx, max(_BLOCK_SAMPLES // nt, _FEWEST_TRACES)))
+    return terms
+
+
+def _smooth_in_place(fields: Floats, traces: int, samples: int) -> Floats:
+    parallel_map(lambda field: np.copyto(field, smooth(field, traces, samples)), fields)
+    return fields
 
 
 def _solve(
@@ -96,19 +118,24 @@ def _solve(
     """Windowed least squares, damped in dt and dx / lateral. Where the records differ, dt stays as it was.
 
     The terms are of dt less its `trend`, so that a strong event off a window's centre does not bias a slope.
+    They are overwritten.
     """
-    uu, uv, vv, up, vp, weight, cosine, sine = _smooth_all(terms / (terms[5].mean() + TINY), traces, samples)
-    up, vp = up + uu * trend, vp + uv * trend
-    coherence = ((cosine**2 + sine**2) / (weight**2 + TINY)).clip(1e-3, 1)
-    hold = np.square(1 / coherence - 1) / 10 * uu + _QUIET
+    terms /= terms[5].mean() + TINY
+    uu, uv, vv, up, vp, weight, cosine, sine = _smooth_in_place(terms, traces, samples)
+    up += uu * trend
+    vp += uv * trend
+    coherence = ((cosine**2 + sine**2) / (weight**2 + TINY)).clip(1e-3, 1, out=weight)
     dx = np.zeros_like(uu)
     if lateral > 1e-6:
         # Eliminating dt leaves one equation for dx.
         damping = _DAMPING * (uu + _QUIET)
-        dip, trust = uv / (uu + damping * lateral), coherence**2
-        reduced = (trust * (vv - dip * uv) + damping / lateral, trust * (vp - dip * up))
-        stiffness, pull = _smooth_all(reduced, _LATERAL_WINDOW * traces, _LATERAL_WINDOW * samples)
+        dip = uv / (uu + damping * lateral)
+        terms[6] = coherence**2 * (vv - dip * uv) + damping / lateral
+        terms[7] = coherence**2 * (vp - dip * up)
+        del damping, dip
+        stiffness, pull = _smooth_in_place(terms[6:], _LATERAL_WINDOW * traces, _LATERAL_WINDOW * samples)
         dx = pull / stiffness
+    hold = np.square(1 / coherence - 1) / 10 * uu + _QUIET
     return np.stack([(up - uv * dx + hold * previous[0]) / (uu + hold), dx])
 
 
@@ -138,20 +165,18 @@ def phase_shifts(
     lateral: float,
 ) -> Floats:
     """(2, x, t) in samples and traces, refined from the time shifts `start`, or else found from zero."""
-    recorded, (traces, samples) = np.asarray(base.any(axis=(0, 2)))[:, None], window
-    fine, shifts = FineTraces(monitor), np.zeros((2, *base.shape[1:]), np.float32)
-    trend = np.zeros_like(shifts[0])
+    traces, samples = window
+    shifts, trend = np.zeros((2, *base.shape[1:]), np.float32), np.zeros((1, 1), np.float32)
     if start is not None:
         shifts[0] = start
-    signal = lru_cache(1)(partial(_signal, base))
     for longer, wider in _PASSES if start is None else _REFINING_PASSES:
-        band = longer * period
-        terms = _normal_equations(signal(band), _signal(warp(fine, shifts), band), shifts)
-        terms *= recorded * _inside(shifts[0], period) * _inside(shifts[1].T, 2).T
+        terms = _terms(monitor, base, shifts, longer * period, period)
         if start is not None:
-            shifts[0] = trend = _trend(shifts[0], terms[5], _TREND_WINDOW * traces, _TREND_WINDOW * samples)
+            trend = shifts[0]
+            trend[:] = _trend(trend, terms[5], _TREND_WINDOW * traces, _TREND_WINDOW * samples)
             terms[3:5] -= terms[:2] * trend
         shifts = _solve(terms, shifts, trend, lateral, wider * traces, wider * samples)
+        del terms
     return shifts
 
 

@@ -9,7 +9,6 @@ from indri._core.arrays import Floats, as_floats, component_groups
 from indri._core.components import Window, as_line, balancing_scales, window_or
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.period import period_of
-from indri._core.traces import FineTraces
 from indri.attributes._phase_shifts import PERIODS, edges_of, phase_shifts, warp
 from indri.attributes._warping import balanced, confidence_of, search_shifts
 
@@ -40,14 +39,14 @@ def _match(
     window = window_or(w, base, _TRACES, PERIODS * period)
     reach = min(_REACH_PERIODS * period, nt / 4) if reach is None else min(reach, nt)
     even_monitor, even_base = (balanced(record, _AGC_PERIODS * period) for record in (monitor, base))
+    live = base.any(axis=0)
     if search:
+        del monitor, base
         start = search_shifts(even_monitor, even_base, period, reach)
         shifts = phase_shifts(even_monitor, even_base, start, period, window, lateral)
     else:
         shifts = phase_shifts(monitor, base, None, period, window, lateral)
-    aligned = warp(FineTraces(even_monitor), shifts)
-    live = base.any(axis=0)
-    confidence = confidence_of(aligned, even_base, period, reach, window) * recorded
+    confidence = confidence_of(warp(even_monitor, shifts), even_base, period, reach, window) * recorded
     if live.any() and np.mean(confidence[live] > _TRUSTED) < 0.25:
         warn(
             "under a quarter of the samples match at one clear shift; look at the confidence, "
@@ -99,7 +98,7 @@ def shifts_and_confidence(
     if output == "confidence":
         return confidence, confidence
     if output == "aligned":
-        moved = [warp(FineTraces(gather[g]), match.shifts) for g, match in zip(groups, matches, strict=True)]
+        moved = [warp(gather[g], match.shifts) for g, match in zip(groups, matches, strict=True)]
         return np.reshape(
             np.concatenate(moved) * gather.any(axis=-1, keepdims=True), record.shape
         ), confidence

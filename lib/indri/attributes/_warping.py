@@ -13,7 +13,7 @@ import numpy as np
 
 from indri._core.arrays import TINY, Array, Floats
 from indri._core.components import squared_norm
-from indri._core.threads import parallel_map
+from indri._core.threads import blocks, parallel_map
 from indri._core.traces import FineTraces, smooth
 
 _LAGS_A_PERIOD = 8
@@ -23,6 +23,7 @@ _STIFFNESS = (2.0, 2.0)
 # The cost of each period of lag: among lags that fit alike, the least wins.
 _PULL = 0.004
 _SWEEPS = 4
+_BLOCK_SAMPLES = 1 << 16
 _QUIET = 0.02
 # Gain stops 120 dB under the peak, where rounding begins.
 _FLOOR = 1e-12
@@ -38,46 +39,55 @@ def _correlations(
 ) -> Floats:
     """Normalised, in a window of (traces, samples), at nodes `steps` apart. Shaped (x, t, lag)."""
     nx, nt = base.shape[1:]
-    fine, traces = FineTraces(monitor), np.arange(nx)
-    starts = np.arange(0, nx, steps[0]), np.arange(0, nt, steps[1])
-    base_power = squared_norm(base)
+    starts = np.arange(0, nt, steps[1])
+    fits = np.empty((-(-nx // steps[0]), len(starts), len(lags)), np.float32)
+    size = round(window[0] / steps[0]), round(window[1] / steps[1])
+    halo = size[0] // 2
 
-    def at_lag(lag: float) -> Floats:
-        times = np.arange(nt, dtype=np.float32)[None] + np.float32(lag)
-        inside = (times >= 0) & (times <= nt - 1)
-        late = fine.read(traces, times) * inside
-        terms = np.stack([(late * base).sum(axis=0), squared_norm(late), base_power * inside])
-        cells = np.add.reduceat(np.add.reduceat(terms, starts[1], axis=2), starts[0], axis=1)
-        cross, first, second = smooth(cells, round(window[0] / steps[0]), round(window[1] / steps[1]))
-        # Balanced records have unit power, so a window that is nearly empty counts for little.
-        return np.asarray(cross / (np.sqrt(first * second) + np.float32(_QUIET * math.prod(steps))))
+    def correlate(own: slice) -> None:
+        first = max(own.start - halo, 0)
+        some = slice(first * steps[0], (own.stop + halo) * steps[0])
+        fine, early = FineTraces(monitor[:, some]), base[:, some]
+        power, traces = squared_norm(early), np.arange(early.shape[1])
+        for number, lag in enumerate(lags):
+            times = np.arange(nt, dtype=np.float32) + np.float32(lag)
+            inside = (times >= 0) & (times <= nt - 1)
+            late = fine.read(traces, times[None]) * inside
+            terms = np.stack([(late * early).sum(axis=0), squared_norm(late), power * inside])
+            cells = np.add.reduceat(np.add.reduceat(terms, starts, axis=2), traces[:: steps[0]], axis=1)
+            cross, *powers = smooth(cells, *size)[:, own.start - first : own.stop - first]
+            # Balanced records have unit power, so a window that is nearly empty counts for little.
+            fits[own, :, number] = cross / (np.sqrt(powers[0] * powers[1]) + _QUIET * math.prod(steps))
 
-    return np.stack(parallel_map(at_lag, lags), axis=-1)
+    parallel_map(correlate, blocks(len(fits), max(_BLOCK_SAMPLES // (nt * steps[0]), 8 * halo)))
+    return fits
 
 
 def _on_samples(nodes: Array, steps: tuple[int, int], shape: tuple[int, ...]) -> Floats:
     """Linear interpolation between the centres of the nodes' cells."""
+    nodes = nodes.astype(np.float32)
     for axis, (step, length) in enumerate(zip(steps, shape, strict=True)):
         place = ((np.arange(length) - (step - 1) / 2) / step).clip(0, nodes.shape[axis] - 1)
         before, after = (nodes.take(side(place).astype(np.intp), axis) for side in (np.floor, np.ceil))
-        nodes = before + (after - before) * np.expand_dims(place % 1, 1 - axis)
-    return nodes.astype(np.float32)
+        nodes = before + (after - before) * np.expand_dims(place % 1, 1 - axis).astype(np.float32)
+    return nodes
 
 
-def _accumulated(costs: Floats, penalty: float) -> Floats:
-    """For each node and lag of (along, across, lag) costs, the least cost of a path over all before it."""
+def _from_both_ends(costs: Floats, others: Floats, paths: Floats, penalty: float) -> None:
+    """Set `paths` to the least cost over all nodes to both sides. All are (along, across, lag).
+
+    A node costs `costs` + `others`.
+    """
     slope = np.float32(penalty) * np.arange(costs.shape[-1], dtype=np.float32)
-    paths = np.zeros_like(costs)
-    for node in range(1, len(costs)):
-        total = paths[node - 1] + costs[node - 1]
-        total -= total.min(axis=-1, keepdims=True)
-        rising = np.minimum.accumulate(total - slope, axis=-1) + slope
-        paths[node] = np.minimum.accumulate((rising + slope)[:, ::-1], axis=-1)[:, ::-1] - slope
-    return paths
-
-
-def _from_both_ends(costs: Floats, penalty: float) -> Floats:
-    return _accumulated(costs, penalty) + _accumulated(costs[::-1], penalty)[::-1]
+    paths[:] = 0
+    for order in range(len(costs)), range(len(costs) - 1, -1, -1):
+        path = np.zeros_like(costs[0])
+        for node in order:
+            paths[node] += path
+            total = path + (costs[node] + others[node])
+            total -= total.min(axis=-1, keepdims=True)
+            rising = np.minimum.accumulate(total - slope, axis=-1) + slope
+            path = np.minimum.accumulate((rising + slope)[:, ::-1], axis=-1)[:, ::-1] - slope
 
 
 def _grid(period: float, reach: float) -> tuple[Array, tuple[int, int]]:
@@ -90,14 +100,16 @@ def _grid(period: float, reach: float) -> tuple[Array, tuple[int, int]]:
 def search_shifts(monitor: Floats, base: Floats, period: float, reach: float) -> Floats:
     """(x, t) delays of the monitor up to `reach`, in samples. Both records are `balanced`."""
     lags, steps = _grid(period, reach)
-    costs = np.float32(_PULL / period) * np.abs(lags, dtype=np.float32)
-    costs = costs - _correlations(monitor, base, lags, (2 * steps[0], 4 * steps[1]), steps)
+    costs = _correlations(monitor, base, lags, (2 * steps[0], 4 * steps[1]), steps)
+    np.subtract(np.float32(_PULL / period) * np.abs(lags, dtype=np.float32), costs, out=costs)
     down, across = (stiffness / _LAGS_A_PERIOD for stiffness in _STIFFNESS)
-    from_sides = np.zeros_like(costs)
+    along_time, from_sides = np.zeros((2, *costs.shape), np.float32)
     for _ in range(_SWEEPS):
-        along_time = _from_both_ends((costs + from_sides).swapaxes(0, 1), down).swapaxes(0, 1)
-        from_sides = _from_both_ends(costs + along_time, across)
-    return _on_samples(lags[(costs + along_time + from_sides).argmin(axis=-1)], steps, base.shape[1:])
+        _from_both_ends(costs.swapaxes(0, 1), from_sides.swapaxes(0, 1), along_time.swapaxes(0, 1), down)
+        _from_both_ends(costs, along_time, from_sides, across)
+    costs += along_time
+    costs += from_sides
+    return _on_samples(lags[costs.argmin(axis=-1)], steps, base.shape[1:])
 
 
 def confidence_of(

@@ -12,6 +12,7 @@ from indri.quaternion import hamilton, pack
 
 _BLOCK_SAMPLES = 1 << 16
 _SURVEYED_TRACES = 64
+_FILTERS_A_MIX = 4
 # The share of the real filter's error that a quaternion one must save, on samples that it has not seen.
 _WORTH_MIXING = 0.03
 
@@ -64,15 +65,22 @@ class Wiener(NamedTuple):
             return correlations(traces[:, block], wanted, self.first, self.nf)[:, : 1 if is_real else None]
 
         both = np.concatenate(parallel_map(correlate, trace_blocks(traces)), axis=2)
-        if (mix := min(self.mix, self.line)) > 1:
-            lines = both.reshape(-1, self.line, self.nf)
-            sums = np.pad(lines, [(0, 0), (1, 0), (0, 0)]).cumsum(axis=1)
-            start = np.clip(np.arange(self.line) - mix // 2, 0, self.line - mix)
-            both = (sums[:, start + mix] - sums[:, start]).reshape(both.shape)
+        mix = min(self.mix, self.line)
+        places = np.arange(self.line) - mix // 2
+        stride = max(mix // _FILTERS_A_MIX, 1)
+        # Windows that share nearly all their traces share a filter too: long filters are dear to solve for.
+        starts, owners = np.unique(
+            ((places + stride // 2) // stride * stride).clip(0, self.line - mix), return_inverse=True
+        )
+        if mix > 1:
+            sums = np.pad(both.reshape(-1, self.line, self.nf), [(0, 0), (1, 0), (0, 0)]).cumsum(axis=1)
+            both = (sums[:, starts + mix] - sums[:, starts]).reshape(*both.shape[:2], -1, self.nf)
         both[0, 0, :, 0] = np.maximum(both[0, 0, :, 0], 1) * (1 + self.eps)
         r, g = both.swapaxes(1, 2)
         systems = blocks(len(r), _BLOCK_SAMPLES // r[0].size)
-        return np.concatenate(parallel_map(lambda some: levinson(r[some], g[some]), systems)).swapaxes(0, 1)
+        solved = np.concatenate(parallel_map(lambda some: levinson(r[some], g[some]), systems))
+        filters = solved.reshape(-1, len(starts), *r.shape[1:])[:, owners]
+        return filters.reshape(-1, *r.shape[1:]).swapaxes(0, 1)
 
     def apply(self, filters: Doubles, traces: Floats, *, as_error: bool) -> Floats:
         """The parts of the filtered traces, or `as_error` of the traces less those."""

@@ -14,6 +14,7 @@ from indri._core.patches import Patches, per_axis, spatial_rank
 from indri._core.scaling import filter_at_unit_scale
 from indri._core.threads import blocks, parallel_map
 from indri.quaternion import from_complex, pack, to_complex, unpack
+from indri.rank._lanczos import strongest_vectors
 from indri.rank._shrinkage import noise_level, shrinkage
 
 _BATCH_SAMPLES = 1 << 16
@@ -112,12 +113,12 @@ def _eigenimages(stack: Floats, rank: int | None, bandwidth: float) -> Floats:
         matrix, repeats = to_complex(pack(parts)), 2
     wide = matrix.shape[-2] < matrix.shape[-1]
     tall = matrix.swapaxes(-1, -2) if wide else matrix
-    powers, vectors = np.linalg.eigh(hermitian(tall) @ tall)
     if rank is None:
+        powers, vectors = np.linalg.eigh(hermitian(tall) @ tall)
         gains = _gains(powers, stack, repeats, bandwidth)[:, None]
         kept = tall @ ((vectors * gains) @ hermitian(vectors))
     else:
-        strongest = vectors[..., -repeats * int(rank) :]
+        strongest = strongest_vectors(tall, repeats * int(rank))
         kept = (tall @ strongest) @ hermitian(strongest)
     kept = kept.swapaxes(-1, -2) if wide else kept
     parts = unpack(from_complex(kept), components) if repeats == 2 else np.stack([kept.real, kept.imag])
