@@ -20,9 +20,11 @@ def _directive(module, name: str) -> str:
 
 
 def reference() -> str:
-    sections = []
+    sections, listed = [], []
     for title, module in MODULES.items():
         names = sorted((name for name in module.__all__ if callable(getattr(module, name))), key=str.lower)
+        names = [name for name in names if getattr(module, name) not in listed]
+        listed += [getattr(module, name) for name in names]
         directives = "\n\n".join(_directive(module, name) for name in names)
         sections.append(f"## {title}\n\n```{{eval-rst}}\n{directives}\n```\n")
     return "\n".join(sections)

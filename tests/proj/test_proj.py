@@ -60,7 +60,7 @@ def test_a_failure_anywhere_fails_the_flow_and_leaves_no_target(project):
         "false | yes | /usr/bin/head -1",
         "false | /bin/cat && echo late",
         "false | /bin/cat; echo late",
-        "true | false; echo late",
+        "true | false && echo late",
         "true && (false | echo inner)",
         "false | echo 'a;b'",
         "true",
@@ -69,6 +69,7 @@ def test_a_failure_anywhere_fails_the_flow_and_leaves_no_target(project):
         "yes | /usr/bin/head -1",
         "yes | /usr/bin/head -1 && echo late",
         "true | false || echo excused",
+        "mkdir .; echo late",
     ]
     write_flows(
         *(f"Flow('bad{n}', 'data', {flow!r})" for n, flow in enumerate(failing)),
@@ -77,7 +78,7 @@ def test_a_failure_anywhere_fails_the_flow_and_leaves_no_target(project):
     )
     done = call("scons -k")
     assert done.returncode and b"did not write forgotten.rsf" in done.stderr
-    assert sorted(path.stem for path in Path().glob("*.rsf")) == ["data", "good0", "good1", "good2"]
+    assert sorted(path.stem for path in Path().glob("*.rsf")) == ["data", "good0", "good1", "good2", "good3"]
     assert Path("good1.rsf").read_text() == "late\n"
 
 

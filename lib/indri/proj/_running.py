@@ -14,7 +14,7 @@ from SCons.Errors import BuildError
 # hides any earlier stage's status behind it.
 _STRICT = (
     'check_stages() { while [ $# -gt 1 ]; do case $1 in 0 | 141) shift ;; *) exit "$1" ;; esac; done; }; '
-    """check_last='check_stages "${PIPESTATUS[@]}"'; set -eT; trap "$check_last" EXIT; """
+    """check_last='check_stages "${PIPESTATUS[@]}"'; set -T; trap "$check_last" EXIT; """
     """trap "$check_last"'; [ $BASH_SUBSHELL = 0 ] || trap "$check_last" EXIT' DEBUG; """
 )
 
