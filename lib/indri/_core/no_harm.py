@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from indri._core.arrays import TINY, Bools, Floats, peak_scale, rescaled
+from indri._core.arrays import TINY, Bools, Floats, Indices, peak_scale, rescaled
 from indri._core.levels import SlidingWindow
 from indri._core.mutes import muted
 from indri._core.period import period_of
 from indri._core.threads import parallel_map
-from indri._core.traces import running_median, trace_blocks, window_sums
+from indri._core.traces import running_max, running_median, trace_blocks, window_sums
 
 # The window of the balancing gain, in dominant periods.
 BALANCE = 12.0
@@ -29,6 +29,25 @@ _WIDEST_RANGE = 1e-7
 _LOUDER = 1.5
 
 
+def _nearest_live(live: Bools) -> Indices:
+    """For each trace, the flat number of a live one that is nearest, going along the last axis first."""
+    numbers = np.where(live, np.arange(live.size).reshape(live.shape), -1)
+    for axis in reversed(range(live.ndim)):
+        rows, count = numbers.swapaxes(axis, -1), live.shape[axis]
+        place = np.arange(count)
+        before = np.maximum.accumulate(np.where(rows < 0, -2 * count, place), axis=-1)
+        after = np.minimum.accumulate(np.where(rows < 0, 3 * count, place)[..., ::-1], axis=-1)[..., ::-1]
+        nearest = np.where(place - before <= after - place, before, after).clip(0, count - 1)
+        numbers = np.take_along_axis(rows, nearest, -1).swapaxes(axis, -1)
+    return numbers
+
+
+def _widened(marked: Bools, reach: int, axes: int) -> Bools:
+    for axis in range(axes):
+        marked = running_max(marked, reach, reach, axis)
+    return marked
+
+
 def balancing_gain(gather: Floats, length: float) -> Floats:
     """A smooth AGC (..., x, t) in windows of `length` samples, for a gather with a peak near 1.
 
@@ -42,11 +61,7 @@ def balancing_gain(gather: Floats, length: float) -> Floats:
     if not live.any() or np.median(levels[live].min(axis=1) / levels[live].max(axis=1)) < _SILENT:
         return np.ones(gather.shape[1:], np.float32)
     floor = max(_STEADY * np.quantile(levels[live], 0.1), _WIDEST_RANGE * levels.max())
-    levels = levels.reshape(*space, -1)
-    if not live.all():
-        from scipy.ndimage import distance_transform_edt
-
-        levels = levels[*distance_transform_edt(~live.reshape(space), None, False, return_indices=True)]
+    levels = levels[_nearest_live(live.reshape(space))]
     for axis in range(len(space)):
         levels = running_median(levels, _NEIGHBOURS, axis)
     gain = floor / np.maximum(levels, floor)
@@ -78,10 +93,10 @@ def _mute_across(mute: Bools, missing: Bools) -> Bools:
     """For (..., x, t) samples: whether all traces are muted that lie as near as the widest gap is wide."""
     if missing.all():
         return mute
-    from scipy import ndimage
-
-    reach = int(ndimage.distance_transform_cdt(missing).max())
-    return np.asarray(ndimage.minimum_filter(mute, 4 * reach + 1, axes=tuple(range(missing.ndim))))
+    reach, reached = 0, ~missing
+    while not reached.all():
+        reach, reached = reach + 1, _widened(reached, 1, missing.ndim)
+    return ~_widened(~mute, 2 * reach, missing.ndim)
 
 
 def without_harm(

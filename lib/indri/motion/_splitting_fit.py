@@ -13,7 +13,7 @@ _MOST_STEPS = 400
 # In periods: how far rivals to the answer are sought, however short the search.
 _FURTHEST = 8
 # A rival beyond the search that leaves under this share of the misfit refutes the answer.
-_REFUTING = 0.6
+_REFUTING = 0.5
 _ZOOMS = 5
 _BLOCKS = 6
 _TRACES_AT_ONCE = 16
