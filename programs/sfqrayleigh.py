@@ -4,7 +4,7 @@ With no parameters, the strongest surface wave of each shot is picked on its dis
 is reported. Or give the group velocity as group=, or as f= and v=. The dispersion is undone, and in each
 narrow band the mode's elliptical motion is then one eigenimage: our own form of Sajeva and Menanno (2017).
 Only the frequencies of the curve are touched. Offsets are signed distances, and each side of the source is
-fitted alone. For several modes, run once for each.
+fitted alone. For several modes, run once for each. To clean a field record, use sfqgroundroll.
 
 Examples:
     sfsynth nc=2 dx=5 t=0.5,1,0.1 v=1800,2200,0 p=0,0,0.003 f=30,30,12 amp=1,1,8 > shot.rsf

@@ -74,11 +74,15 @@ def check_units(offset: Doubles, slowness: Doubles, time: Axis) -> None:
         raise IndriError(f"{scan} give next to no moveout, {h[-1] * p[-1]:.3g} at most; {remedy}")
 
 
+def counts_in_ones(offset: Doubles) -> bool:
+    values = np.unique(np.abs(offset))
+    return bool(len(values) > 2 and not (values % 1).any() and np.median(np.diff(values)) == 1)
+
+
 def check_not_stations(offset: Doubles) -> None:
     """Refuse whole numbers in steps of one that start far from zero, as station numbers do."""
     values = np.unique(np.abs(offset))
-    counting = len(values) > 2 and not (values % 1).any() and np.median(np.diff(values)) == 1
-    if counting and values[0] > max(np.ptp(values), 100):
+    if counts_in_ones(values) and values[0] > max(np.ptp(values), 100):
         raise IndriError(
             f"the offsets count from {values[0]:.0f} to {values[-1]:.0f}, as station numbers do; "
             "give signed distances from the source (in km, if these are true ones)"

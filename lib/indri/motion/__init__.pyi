@@ -1,7 +1,7 @@
 # Internal, from here on.
 from indri.motion._dispersion import Dispersion as Dispersion
-from indri.motion._dispersion import dispersion_panel as dispersion_panel
 from indri.motion._dispersion import pick_dispersion as pick_dispersion
+from indri.motion._dispersion_panel import dispersion_panel as dispersion_panel
 from indri.motion._median import ALPHA as ALPHA
 from indri.motion._median import MEDIAN_TRACES as MEDIAN_TRACES
 from indri.motion._median import MEDIAN_TYPES as MEDIAN_TYPES

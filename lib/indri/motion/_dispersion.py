@@ -1,24 +1,18 @@
-"""The dispersion panel of a shot record, and the curve of its strongest surface wave."""
+"""The curve of a shot's strongest surface wave, picked on its dispersion panel."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import ndimage
 
-from indri._core.arrays import TINY, Array, Doubles, Floats, Indices, as_floats, squared_modulus
+from indri._core.arrays import TINY, Doubles, Floats, Indices, squared_modulus
 from indri._core.axis import Axis
-from indri._core.components import as_line
 from indri._core.errors import IndriError, check_range, warn
-from indri._core.geometry import check_not_stations, check_panels, check_time, coordinates
-from indri.conditioning import first_breaks
+from indri.motion._dispersion_panel import Spread
 
 # A mode is faded out over this ratio of frequencies at each end of its curve.
 FADE = 1.25
 
-_LEAST_TRACES = 6
-# The most traces that are stacked together. The ground changes too much along a whole spread.
-_STRETCH = 24
 # The search's grid is even in the logarithms of frequency and slowness.
 _ROWS_AN_OCTAVE, _COLUMNS_AN_OCTAVE = 24, 96
 _OCTAVES = 7
@@ -52,74 +46,6 @@ class Dispersion(NamedTuple):
         return f, np.concatenate([self.group[:1], self.group, self.group[-1:]])
 
 
-class _Spread:
-    """The live traces of a shot, each with a peak of 1, in stretches that lie on one side of the source."""
-
-    def __init__(self, data: ArrayLike, time: Axis, offset: Axis | ArrayLike) -> None:
-        gather = as_line(as_floats(data, ndim=2))
-        check_time("t", time)
-        x = coordinates("offset", offset)
-        check_panels("data", gather, (len(x), time.n))
-        check_not_stations(x)
-        live = gather.any(axis=(0, 2))
-        self.traces, self._offsets, self.distance = gather[:, live], x[live], np.abs(x[live])
-        for axes in (1, 2), (0, 2):
-            peaks = np.abs(self.traces).max(axis=axes, keepdims=True, initial=0)
-            self.traces /= np.where(peaks > 0, peaks, 1)
-        self.times = np.arange(time.n) * time.d
-        sides = np.flatnonzero(x[live] >= 0), np.flatnonzero(x[live] < 0)
-        self.stretches = [
-            stretch
-            for side in sides
-            if len(np.unique(self.distance[side])) >= _LEAST_TRACES
-            for stretch in np.array_split(side[self.distance[side].argsort()], -(-len(side) // _STRETCH))
-        ]
-
-    def spectra(self, f: Doubles) -> Array:
-        """(frequency, trace, component)."""
-        phases = (2 * np.pi * (np.outer(self.times, f) % 1)).astype(np.float32)
-        return np.asarray(self.traces @ np.cos(phases) - 1j * (self.traces @ np.sin(phases))).T
-
-    def coherence(self, spectra: Array, f: Doubles, slowness: Doubles) -> Floats:
-        """(frequency, slowness), from 0 to 1."""
-        unit = spectra / (np.linalg.norm(spectra, axis=-1, keepdims=True) + TINY)
-        panel = np.zeros((len(f), len(slowness)), np.float32)
-        for stretch in self.stretches:
-            delays = (2 * np.pi * np.outer(slowness, self.distance[stretch])).astype(np.float32)
-            for row, frequency, motion in zip(panel, f.tolist(), unit[:, stretch], strict=True):
-                stack = np.cos(frequency * delays) @ motion + 1j * (np.sin(frequency * delays) @ motion)
-                row += squared_modulus(stack).sum(axis=-1) / len(stretch)
-        return panel / np.float32(max(sum(map(len, self.stretches)), 1))
-
-    def first_break_slowness(self, time: Axis) -> float:
-        """0 where there are no first breaks."""
-        picks = time.o + time.d * first_breaks(self.traces, self._offsets)
-        known = np.isfinite(picks) & (self.distance > 0)
-        return float(np.median(picks[known] / self.distance[known])) if known.any() else 0.0
-
-    def energy_slowness(self) -> float:
-        """A typical trace's time of greatest energy over its distance."""
-        weights = np.square(np.square(self.traces).sum(axis=0))
-        away = self.distance > 0
-        arrivals = weights @ self.times / weights.sum(axis=1) + self.times[1]
-        return float(np.median(arrivals[away] / self.distance[away]))
-
-
-def dispersion_panel(
-    data: ArrayLike, time: Axis, offset: Axis | ArrayLike, *, f: Axis | ArrayLike, v: Axis | ArrayLike
-) -> Floats:
-    """The coherence (v, f) of waves that leave the source of a shot ([component,] x, t) at phase velocity v.
-
-    This is the phase-shift method on vectors: P = |mean_x exp(2 pi i f |x| / v) U / |U||^2, for the spectra
-    U(x, f) of all components. It is 1 for a lone mode. It is averaged over stretches of up to 24
-    traces, each on one side of the source.
-    """
-    spread, frequency, velocity = _Spread(data, time, offset), coordinates("f", f), coordinates("v", v)
-    check_range("v", velocity.min(), above=0)
-    check_range("f", frequency.max(), most=0.5001 / time.d)
-    return np.ascontiguousarray(spread.coherence(spread.spectra(frequency), frequency, 1 / velocity).T)
-
-
 def pick_dispersion(
     data: ArrayLike,
     time: Axis,
@@ -144,10 +70,12 @@ def pick_dispersion(
     >>> bool(abs(np.median(curve.group) - 333) < 5)
     True
     """
+    from scipy import ndimage
+
     check_range("vmin", vmin, above=0)
     check_range("vmax", vmax, above=vmin or 0)
     check_range("fmax", fmax, above=0)
-    spread, nothing = _Spread(data, time, offset), Dispersion(*np.empty((3, 0)))
+    spread, nothing = Spread(data, time, offset), Dispersion(*np.empty((3, 0)))
     if not spread.stretches or time.n < 2:
         return nothing
     f = _frequencies(spread, time, fmax)
@@ -181,7 +109,7 @@ def pick_dispersion(
     return curve
 
 
-def _frequencies(spread: _Spread, time: Axis, fmax: float | None) -> Doubles:
+def _frequencies(spread: Spread, time: Axis, fmax: float | None) -> Doubles:
     """Up to where the record's energy ends."""
     energy = squared_modulus(np.fft.rfft(spread.traces)).sum(axis=(0, 1), dtype=np.float64)[1:].cumsum()
     highest = min((np.searchsorted(energy, 0.999 * energy[-1]) + 1) / (time.n * time.d), fmax or np.inf)
