@@ -1,9 +1,10 @@
 """Remove ground roll from raw shots of one to three components, with no velocity or band given.
 
 In windows of time and offset, a Wiener filter keeps the slownesses that a reflection or converted wave can
-have there. Aliased ground roll is told by its ridge at other frequencies, and by its
-amplitude. Spreads may be split, uneven and unsorted, and the shot is at time 0. Mutes and what lies ahead of
-the cone stay as they are. The velocities are chosen for each shot, and reported. The method is our own.
+have there. Aliased or scattered ground roll is told by its slowness at other frequencies, its amplitude and
+its polarisation. Spreads may be split, uneven and unsorted, and the shot is at offset 0 and time 0. Mutes and
+what lies ahead of the cone stay as they are. The velocities are chosen for each shot, and reported. The
+method is our own.
 
 Examples:
     sfsynth nc=2 dx=10 t=0.3,0.9,0.1 v=1800,2200,0 p=0,0,0.003 f=30,30,12 amp=1,1,8 > shot.rsf

@@ -9,7 +9,6 @@ import pytest
 import indri
 from indri import rsf
 from support import call, decibels, misfit, noise, refusal, run
-from test_manual import ROOT, run_blocks
 
 TIME = indri.Axis(500, 0, 0.004)
 T = TIME.coordinates
@@ -60,6 +59,38 @@ def test_it_beats_the_best_fan_and_keeps_the_reflections(name, components):
     kept = (result * clean).sum(axis=(1, 2)) / np.square(clean).sum(axis=(1, 2))
     assert decibels(clean, result) > best_fan(shot, clean, x) + 3
     assert kept.min() > 0.8
+
+
+def test_aliased_ground_roll_is_told_by_its_slowness_at_other_frequencies():
+    x = SPREADS["aliased"]
+    shot, clean = shot_at(x)
+    assert decibels(clean, indri.qgroundroll(shot, TIME, x)) > 2
+
+
+def test_polarisation_tells_scattered_ground_roll(monkeypatch):
+    x, f, random = 12 * STATIONS, np.fft.rfftfreq(2048, TIME.d), np.random.default_rng(0)
+    scatterers = [random.uniform(*span, 12) for span in ((x[0], x[-1]), (-200, 200), (-0.7, 0.7))]
+    roll = 0
+    for along, across, amplitude in [(0, 0, 1), *zip(*scatterers, strict=True)]:
+        leg = np.hypot(x - along, across)[:, None]
+        path = leg + np.hypot(along, across)
+        delay = path / (300 + 200 * np.exp(-f / 10)) + 0.05
+        vertical = amplitude * f**2 * np.exp(-((f / 12) ** 2) - 2j * np.pi * f * delay) / np.sqrt(path + 20)
+        roll = roll + np.fft.irfft([vertical, 0.7j * vertical * (x - along)[:, None] / leg])[..., : TIME.n]
+    clean = reflections(x)
+    shot = clean + clean.std() * (10 * roll / roll.std() + 0.02 * noise(*clean.shape))
+    polarised = decibels(clean, indri.qgroundroll(shot, TIME, x))
+    monkeypatch.setattr("indri.groundroll._polarisation._TRUST", 0)
+    assert polarised > decibels(clean, indri.qgroundroll(shot, TIME, x)) + 0.25
+
+
+def test_a_weak_reflection_that_crosses_strong_ones_stays():
+    x = SPREADS["aliased"]
+    shot = shot_at(x, MODES[:1])[0][0]
+    weak = 0.15 * np.sinc(50 * (T - np.hypot(1.2, x / 1300)[:, None])) ** 3
+    shot = shot + sum(np.sinc(50 * (T - t0)) ** 3 for t0 in np.arange(1.1, 1.6, 0.07))
+    plus, minus = (indri.qgroundroll(shot + sign * weak, TIME, x, vmin=1100) for sign in (1, -1))
+    assert np.vdot(plus - minus, weak) / np.vdot(weak, weak) / 2 > 0.8
 
 
 def test_closer_traces_in_part_of_the_spread_are_filtered_too():
@@ -153,10 +184,9 @@ def test_offsets_that_were_never_set_are_refused():
         indri.qgroundroll(noise(12, TIME.n), TIME, np.zeros(12))
 
 
-def test_the_examples_hold():
+def test_the_example_holds():
     outcome = doctest.DocTestRunner().run(doctest.DocTestFinder().find(indri.qgroundroll)[0])
     assert outcome.attempted and not outcome.failed
-    run_blocks(ROOT / "docs/ground-roll.md")
 
 
 def test_the_silence_between_a_models_events_is_no_mute():

@@ -7,11 +7,11 @@ from indri._core.arrays import Doubles, Floats, peak_scale, rescaled
 from indri._core.axis import Axis
 from indri._core.components import as_line
 from indri._core.errors import IndriError, check_range, warn
-from indri._core.geometry import check_not_stations
 from indri._core.levels import trace_scales
 from indri._core.mutes import muted
 from indri._core.no_harm import never_louder
 from indri._core.period import period_of
+from indri._core.source_position import check_source
 from indri.conditioning import as_offsets, as_traces, usual_step
 from indri.groundroll._cone import Cone, find_cone
 from indri.groundroll._separate import ground_roll
@@ -42,7 +42,7 @@ def without_ground_roll(
         raise IndriError(f"data has {len(gather)} components; give one to three, and any pressure by itself")
     check_range("vmin", vmin, above=0)
     offsets = _signed(as_offsets(offset, gather.shape[1], "the removal of ground roll"))
-    check_not_stations(offsets)
+    check_source(gather, time, offsets, timed=True)
     live = np.flatnonzero(gather.any(axis=(0, 2)))
     live = live[np.argsort(offsets[live], kind="stable")]
     offsets, times = offsets[live], time.coordinates / time.d + 0.5
@@ -76,8 +76,9 @@ def qgroundroll(
     """Remove ground roll from a raw ([component,] x, t) shot of one to three components.
 
     In windows of time and offset, a Wiener filter at each frequency keeps the slownesses that a reflection
-    can have there, from 0 to x / (vmin^2 t). Aliased ground roll among them is told by its ridge at other
-    frequencies, and by its amplitude. Mutes and what lies ahead of the cone stay as they are.
+    can have there, from 0 to x / (vmin^2 t). Aliased or scattered ground roll among them is told by its
+    slowness at other frequencies, its amplitude and its polarisation. Mutes and what lies ahead of the cone
+    stay as they are.
 
     Parameters:
         time: the time axis, with the shot at 0.

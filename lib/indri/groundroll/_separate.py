@@ -11,7 +11,7 @@ from indri._core.mutes import unmuted
 from indri._core.patches import axis_windows, overlap_add, sine_windows
 from indri._core.threads import parallel_map
 from indri.groundroll._cone import Cone
-from indri.groundroll._wiener import Stretch
+from indri.groundroll._stretch import Stretch
 
 _TRACES, _PASSES = 24, 4
 # In dominant periods: the AGC's window, and the step between time windows twice as long.
@@ -111,7 +111,7 @@ def ground_roll(
     windows = axis_windows(len(offsets), _TRACES, _TRACES // 2)
     parts = [slice(start, start + windows.size) for start in windows.starts]
 
-    def estimate(earlier: Array | None, near: slice) -> Array:
+    def estimate(earlier: Array | None, last: bool, near: slice) -> Array:
         spectra = cells.spectra[..., near]
         power = squared_modulus(spectra).sum(axis=(0, 3))
         wanted = power > _NEGLIGIBLE * power.max(axis=1, keepdims=True)
@@ -119,16 +119,16 @@ def ground_roll(
         if not wanted.any():
             return spectra
         stretch = Stretch(offsets[near], step, cells.times, cells.frequencies, cone.vmin)
-        return stretch.reflections(spectra, None if earlier is None else earlier[..., near], wanted)
+        return stretch.reflections(spectra, None if earlier is None else earlier[..., near], wanted, last)
 
-    def one_pass(earlier: Array | None) -> Array:
+    def one_pass(earlier: Array | None, last: bool = False) -> Array:
         merged = np.zeros_like(cells.spectra)
-        found = parallel_map(partial(estimate, earlier), parts)
+        found = parallel_map(partial(estimate, earlier, last), parts)
         for near, weights, part in zip(parts, windows.weights, found, strict=True):
             merged[..., near] += weights * part
         return merged
 
     reflections = one_pass(None)
-    for _ in range(_PASSES - 1):
-        reflections = one_pass(cells.without_bursts(reflections))
+    for number in range(2, _PASSES + 1):
+        reflections = one_pass(cells.without_bursts(reflections), last=number == _PASSES)
     return cells.traces(cells.evident(cells.spectra - reflections)) * cone.weights(offsets, times)

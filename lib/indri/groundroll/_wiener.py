@@ -1,107 +1,67 @@
-"""The Wiener estimate of reflections on a short stretch of the spread, at each time and frequency.
+"""The Wiener estimate of reflections on a short stretch of the spread, in cells of time and frequency.
 
-The traces' values y are taken as reflections s plus ground roll n, each a sum of plane waves with unrelated
-phases: S = A diag(Ps) A', N = D A diag(Pn) A' D and s = S (S + N)^-1 y. A holds exp(2 pi i k x) at the
-true offsets, so nothing is interpolated, and D is the ground roll's level on each trace.
+A cell's values y are taken as reflections s plus ground roll n, each a sum of plane waves with unrelated
+phases: S = A Ps A', N = D A Pn A' D + white noise, and s = S (S + N)^-1 y. A holds exp(2 pi i k x) at the
+true offsets, so nothing is interpolated, and D is the ground roll's level on each trace. At each wavenumber,
+Ps and Pn are matrices over the components: the powers, and between them the polarisation.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from scipy import ndimage
 
-from indri._core.arrays import Array, Bools, Doubles, Floats, squared_modulus
+from indri._core.arrays import Array, Floats
 
-# The slowness allowed for dip, in units of 1 / vmin.
-_DIP = 0.1
-# Reflections count this many times their measured power, since losing them is worse than leaving noise.
-_FAVOUR = 2.5
-# An aliased ridge is sought this far to both sides in wavenumber (cycles a trace), and in frequency (bins).
-_RIDGE_WAVENUMBER, _RIDGE_FREQUENCIES = 0.17, (1, 2, 3, 4, 6)
-_WHITE, _DAMPING, _LEAST = 0.1, 1e-4, 1e-12
+# The covariances that are held at one time have about this many elements.
+_ELEMENTS = 2**18
 
 
-def _smoothed(values: Array, *widths: float) -> Array:
-    return np.asarray(ndimage.gaussian_filter(values, widths, truncate=3))
+class Model(NamedTuple):
+    """Each is (cell, component, ...)."""
+
+    signal: Floats  # the diagonal of Ps, by wavenumber
+    noise: Floats  # that of Pn
+    levels: Floats  # D, by trace
+    white: Floats  # one power
 
 
-class Stretch:
-    """Neighbouring traces at sorted, signed `offsets`. Spectra are (component, time, frequency, x).
+def _cross_powers(power: Floats, coherence: Array) -> Array:
+    amplitude = np.sqrt(power)
+    return amplitude[:, :, None] * amplitude[:, None] * coherence
 
-    `times` are in samples, `frequencies` in cycles a sample, and `vmin` in the offsets' unit a sample.
+
+def separately(values: Array, waves: Array, model: Model) -> Array:
+    """As `jointly`, for components that are taken to be unrelated."""
+    alone, *parts = (part.reshape(-1, 1, part.shape[-1]) for part in (values, *model))
+    unit = np.ones((len(alone), 1, 1, 1), np.float32)
+    return jointly(alone, waves, Model(*parts), (unit, unit)).reshape(values.shape)
+
+
+def jointly(values: Array, waves: Array, model: Model, coherences: tuple[Array, Array]) -> Array:
+    """The reflections in (cell, component, x) `values`.
+
+    waves: A, as (wavenumber, x).
+    coherences: of signal and of noise, as (cell, component, component, wavenumber or 1).
     """
+    _, components, count = values.shape
+    size, diagonal = components * count, np.arange(components * count)
+    products = np.ascontiguousarray(waves[:, :, None] * waves.conj()[:, None]).reshape(len(waves), -1)
 
-    def __init__(self, offsets: Doubles, step: float, times: Doubles, frequencies: Doubles, vmin: float):
-        count = len(offsets)
-        step = np.clip(np.ptp(offsets) / (count - 1), step / 2, step)
-        span = int(np.clip(round(np.ptp(offsets) / step) + 1, count // 2, 4 * count))
-        wavenumbers = np.fft.fftfreq(2 * span)
-        self._waves = np.exp(-2j * np.pi * np.outer(offsets / step, wavenumbers)).astype(np.complex64)
-        taper = np.sin(np.pi * np.arange(1, count + 1) / (count + 1))
-        taper /= np.sqrt(taper @ taper * len(wavenumbers))
-        self._analysis = (taper[:, None] * self._waves.conj()).astype(np.complex64)
-        self._outwards = {1 if offset >= 0 else -1 for offset in offsets}
-        # A hyperbola of velocity v has the slowness x / (v^2 t), and never more than 1 / v.
-        slowness = (offsets / vmin / times[:, None]).clip(-1, 1)
-        low, high = slowness.min(axis=1).clip(max=0) - _DIP, slowness.max(axis=1).clip(min=0) + _DIP
-        middle, half = (
-            np.outer(p / 2, frequencies * step / vmin)[..., None] for p in (high + low, high - low)
-        )
-        beyond = np.abs((wavenumbers - middle + 0.5) % 1 - 0.5) - half
-        # The zone fades out over the width that the taper gives to a plane wave.
-        self._zone = (1.5 * (0.75 - beyond * span)).clip(0, 1).astype(np.float32)
+    def covariance(powers: Array) -> Array:
+        rows = powers.reshape(-1, len(waves))
+        sums = rows @ (products if np.iscomplexobj(rows) else products.view(np.float32))
+        blocks = sums.view(np.complex64).reshape(-1, components, components, count, count)
+        return blocks.swapaxes(2, 3).reshape(-1, size, size)
 
-    def _power(self, spectra: Array) -> Floats:
-        return _smoothed(squared_modulus(spectra @ self._analysis), 0, 0.4, 0.5, 0)
-
-    def _covariance(self, power: Floats) -> Array:
-        waves = self._waves.T
-        products = np.ascontiguousarray(waves[:, :, None] * waves.conj()[:, None]).reshape(len(waves), -1)
-        sums = power.astype(np.float32) @ products.view(np.float32)
-        return sums.view(np.complex64).reshape(len(power), len(self._waves), -1)
-
-    def _scattered(self, power: Floats) -> Floats:
-        """The floor of the power outside the reflections' zone, which must go on inside it."""
-        outside = 1 - self._zone
-        count = outside.sum(axis=-1, keepdims=True)
-        mean = (np.log(power + _LEAST) * outside).sum(axis=-1, keepdims=True) / (count + _LEAST)
-        return np.exp(mean) * (4 * count / power.shape[-1]).clip(max=1)
-
-    def _aliased(self, power: Floats) -> Floats:
-        """The power of ridges that enter the zone at a lower frequency and leave it at a higher one."""
-        outside, ridges = power * (1 - self._zone), np.zeros_like(power)
-        shift = round(_RIDGE_WAVENUMBER * power.shape[-1])
-        for sign in self._outwards:
-            leaving, entering = np.roll(outside, -sign * shift, -1), np.roll(outside, sign * shift, -1)
-            for bins in _RIDGE_FREQUENCIES:
-                above, below = leaving[:, :, 2 * bins :], entering[:, :, : -2 * bins]
-                between = ridges[:, :, bins:-bins]
-                np.maximum(
-                    between, np.minimum(np.sqrt(above * below), 3 * np.minimum(above, below)), out=between
-                )
-        return ridges
-
-    def reflections(self, spectra: Array, earlier: Array | None, wanted: Bools) -> Array:
-        """In the `wanted` (time, frequency) cells, with powers from an `earlier` estimate if any."""
-        power = self._power(spectra)
-        floor = self._scattered(power)
-        if earlier is None:
-            signal = self._zone * np.maximum(power - np.maximum(floor, self._aliased(power)), 0.1 * power)
-            noise: Array = power - signal
-            levels: Array = np.ones(spectra.shape, np.float32)
-        else:
-            rest = spectra - earlier
-            levels = _smoothed(squared_modulus(rest), 0, 0, 1.5, 0.7) + _LEAST
-            levels = np.sqrt(levels / levels.mean(axis=-1, keepdims=True) + 0.03)
-            signal = self._zone * self._power(earlier)
-            noise = self._power(rest / levels) + self._zone * floor / 2
-        # Traces that stand closer than the step hold noise that no wave of the model can fit.
-        white = _WHITE * power.shape[-1] * floor + _DAMPING * power.sum(axis=-1, keepdims=True) + _LEAST
-        result, diagonal = spectra.copy(), np.arange(spectra.shape[-1])
-        for i, values in enumerate(result):
-            favoured, level = _FAVOUR * signal[i, wanted], levels[i, wanted]
-            covariance = self._covariance(noise[i, wanted])
-            covariance *= level[:, :, None] * level[:, None]
-            covariance += self._covariance(favoured)
-            covariance[:, diagonal, diagonal] += white[i, wanted]
-            weights = np.linalg.solve(covariance, values[wanted][..., None])[..., 0]
-            values[wanted] = (favoured * (weights @ self._waves.conj())) @ self._waves.T
-        return result
+    result, batch = np.empty_like(values), _ELEMENTS // size**2
+    for start in range(0, len(values), batch):
+        cells = slice(start, start + batch)
+        signal = _cross_powers(model.signal[cells], coherences[0][cells])
+        noise = _cross_powers(model.noise[cells], coherences[1][cells])
+        total, levels = covariance(noise), model.levels[cells].reshape(-1, size)
+        total *= levels[:, :, None] * levels[:, None]
+        total += covariance(signal)
+        total[:, diagonal, diagonal] += model.white[cells].repeat(count, axis=-1).reshape(-1, size)
+        weights = np.linalg.solve(total, values[cells].reshape(-1, size, 1)).reshape(-1, components, count)
+        result[cells] = (signal * (weights @ waves.conj().T)[:, None]).sum(axis=2) @ waves
+    return result
