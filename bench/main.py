@@ -86,6 +86,11 @@ def reconstruction() -> None:
     subprocess.run(script("reconstruction.py", ""), shell=True, check=True)
 
 
+def groundroll() -> None:
+    """In a process of its own, as `reconstruction` is."""
+    subprocess.run(script("ground_roll.py", ""), shell=True, check=True)
+
+
 def peers() -> None:
     races = (radon_races, reconstruction_races, shearlet_races, semblance_races)
     heads = ("Case", "Seconds", "MB", "Peer", "Its seconds", "Its MB", "Times quicker")
@@ -156,7 +161,7 @@ def growth() -> None:
 
 SECTIONS = {
     section.__name__: section
-    for section in (reconstruction, denoising, peers, methods, inversion, threads, growth)
+    for section in (reconstruction, denoising, groundroll, peers, methods, inversion, threads, growth)
 }
 
 if __name__ == "__main__":

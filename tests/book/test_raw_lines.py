@@ -38,3 +38,24 @@ def test_aliased_ground_roll_goes_and_the_far_traces_stay(field):
     likeness = [likeness_of_neighbours(shots[3, near, 400:]) for shots in (before, after)]
     assert likeness[1] > likeness[0] + 0.15
     assert (before - after)[far].std() < 0.1 * before[far].std()
+
+
+def test_both_components_lose_their_ground_roll(field):
+    folder = build("beyond/ground-roll", "vector-kept.rsf", field)
+    for before, after in zip(*read(folder, "vector", "vector-kept"), strict=True):
+        cone = np.s_[50:100, 500:1000]
+        assert likeness_of_neighbours(before[cone]) < 0.75 < 0.85 < likeness_of_neighbours(after[cone])
+        assert np.array_equal(before[:10, :350], after[:10, :350])
+
+
+def test_the_guided_wave_is_picked_and_only_its_band_goes(field):
+    folder = build("beyond/surface-waves", "rest.rsf", field)
+    shot, rest, panel, picks = read(folder, "shot", "rest", "panel", "picks")
+    velocities = rsf.read(folder / "panel.rsf").header.axis(2).coordinates
+    picked = np.flatnonzero(picks)
+    on_ridge = panel[np.abs(velocities[:, None] - picks[picked]).argmin(axis=0), picked]
+    assert len(picked) > 20
+    assert np.median(on_ridge / panel[:, picked].max(axis=0)) > 0.9
+    removed = np.square(np.abs(np.fft.rfft(shot - rest))).sum(axis=0)
+    assert removed[int(0.8 * picked[0]) : int(1.25 * picked[-1])].sum() > 0.95 * removed.sum()
+    assert rest.std() < 0.9 * shot.std()
