@@ -18,6 +18,8 @@ from indri.plotting._panels import Curve, cropped, inside, joined
 _SMALLEST_PANEL = 0.9  # inches, with its labels
 _BAR_WIDTH = 0.8
 _TICK_STEPS = (1, 2, 5, 10)
+# Inches for a label such as -3000.
+_TICK_ROOM = 0.52
 
 
 class Look(NamedTuple):
@@ -61,8 +63,9 @@ def _open(look: Look, cells: Sequence[Cell | None], ncol: int, bars: int) -> _Sh
         )
     if look.title:
         page.suptitle(fitted(look.title, 0.9 * page.get_figwidth()))
+    ticks_across = min(max(int((across - bar_room) / _TICK_ROOM), 2), 9)
     for axes in grid.values():
-        axes.xaxis.set_major_locator(MaxNLocator(min(int(across / 0.45), 9), steps=_TICK_STEPS))
+        axes.xaxis.set_major_locator(MaxNLocator(ticks_across, steps=_TICK_STEPS))
         axes.yaxis.set_major_locator(MaxNLocator("auto", steps=_TICK_STEPS, min_n_ticks=3))
     return _Sheet(page, grid, ncol, across - bar_room, down)
 
