@@ -24,6 +24,9 @@ from indri.shearlet import MAX_SCALES, shearlet_denoise
 
 
 class Parameters(cli.VolumeParameters):
+    # Small volumes take the most, as windows reach far past their sides.
+    copies = 48
+
     volume = cli.flag(False, "axis 3 is space too")
     joint = cli.flag(True, "n: each component alone")
     erratic = cli.flag(None, "remove spikes, bursts and swell (default: unless sigma= or perc= is given)")

@@ -182,7 +182,9 @@ class ComponentParameters(GatherParameters):
 
 
 class VolumeParameters(ComponentParameters):
-    """For programs that can take a large volume a block at a time."""
+    """For programs that can take a large volume a block at a time. Their method holds so many `copies`."""
+
+    copies: ClassVar[int] = 16
 
     block = integers(
         None,

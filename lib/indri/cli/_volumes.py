@@ -23,8 +23,7 @@ from indri.rsf import HERE, Writer, find_datapath
 
 Work = Callable[[Floats, Array | None], Floats]
 
-# A method on volumes holds up to about this many copies of its input.
-_COPIES = 16
+_SPANS_IN_MEMORY = 16
 _LEAST_SIDE = 4
 
 
@@ -98,7 +97,7 @@ def run_on_volumes(
 def fits_whole(par: VolumeParameters, job: Job, layout: Layout, companions: Sequence[Feed | None]) -> bool:
     """Whether a volume goes in one piece. The method's working space and the files read with it count too."""
     size, besides = 4 * math.prod(layout.shape), 4 * sum(feed.size for feed in companions if feed)
-    fits = 2 * size + besides <= job.memory.limit and _COPIES * size + besides <= job.memory.room
+    fits = 2 * size + besides <= job.memory.limit and par.copies * size + besides <= job.memory.room
     return job.dry_run or (fits and par.block is None)
 
 
@@ -107,7 +106,7 @@ def volumes_in_blocks(
 ) -> Iterator[Blocks]:
     """Each gather in turn. Its scratch files last until the next is asked for."""
     job.require_memory(8 * math.prod(layout.shape[:-1]), "the list of a volume's traces")
-    patches = _blocks(layout.shape, par.block, job.memory_limit)
+    patches = _blocks(layout.shape, par.block, job.memory_limit // par.copies)
     job.require_memory(8 * _samples(layout.shape, patches.size), "one block with its result")
     for _ in range(layout.count):
         with ExitStack() as scratch:
@@ -121,7 +120,7 @@ def _samples(shape: Sequence[int], sides: Sequence[int]) -> int:
     return shape[0] * math.prod(sides) * shape[-1]
 
 
-def _blocks(shape: Sequence[int], given: Sequence[int] | None, memory: int) -> Patches:
+def _blocks(shape: Sequence[int], given: Sequence[int] | None, most_bytes: int) -> Patches:
     """Blocks that share a quarter of each side. By default the longest side shrinks until one fits."""
     space = shape[1:-1]
     if given is not None:
@@ -130,7 +129,7 @@ def _blocks(shape: Sequence[int], given: Sequence[int] | None, memory: int) -> P
         sides = list(per_axis("block", given, len(space)))
     else:
         sides = list(space)
-        while 4 * _samples(shape, sides) * _COPIES > memory and max(sides) > _LEAST_SIDE:
+        while 4 * _samples(shape, sides) > most_bytes and max(sides) > _LEAST_SIDE:
             sides[sides.index(max(sides))] = max(max(sides) * 4 // 5, _LEAST_SIDE)
     return Patches(space, sides, [side // 4 for side in sides])
 
@@ -150,7 +149,7 @@ def _scratch_volume(job: Job, shape: tuple[int, ...], scratch: ExitStack) -> _On
 
 
 def _trace_spans(shape: Sequence[int], memory: int) -> list[slice]:
-    return blocks(math.prod(shape[:-1]), min(memory // _COPIES, 1 << 24) // (4 * shape[-1]))
+    return blocks(math.prod(shape[:-1]), min(memory // _SPANS_IN_MEMORY, 1 << 24) // (4 * shape[-1]))
 
 
 def _scan(job: Job, source: Source, shape: tuple[int, ...], scratch: ExitStack) -> tuple[_OnDisk, Bools]:
