@@ -13,6 +13,7 @@ Examples:
     sfscore reference=clean.rsf mask=live.rsf invert=y agc=0.5 measure=snr_db keys=n < filled.rsf
 """
 
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ class Parameters(cli.Parameters):
     tmin = cli.number(None, "first time scored", "s")
     tmax = cli.number(None, "last time scored", "s")
     agc = cli.number(None, "score under the reference's automatic gain, with this window", "s", above=0)
+    median = cli.flag(False, "score each gather alone, and print the medians")
     measure = cli.texts("the keys to print, in order, or all (default: the SNRs and the angle)")
     keys = cli.flag(True, "n: print the values alone, on one line")
     caxis = cli.ComponentParameters.caxis
@@ -54,14 +56,20 @@ def scored_times(par: Parameters, time: Axis) -> NDArray[Any] | None:
     return span
 
 
-def report(tally: Tally, par: Parameters) -> None:
+def scores_of(tally: Tally) -> dict[str, float]:
     scores = {"snr_db": tally.snr()}
     if len(tally.signal) > 1:
         scores |= {f"snr{number}_db": value for number, value in enumerate(tally.component_snr())}
     if tally.motion[0]:
         scores["angle_deg"] = tally.direction_error()
-    usual = list(scores)
-    scores |= {"nrms_percent": tally.nrms(), "rms_ratio": tally.rms_ratio()}
+    return scores | {"nrms_percent": tally.nrms(), "rms_ratio": tally.rms_ratio()}
+
+
+def report(tallies: list[Tally], par: Parameters) -> None:
+    # A gather whose reference is empty has no score. If none has one, the first says why.
+    rows = [scores_of(tally) for tally in tallies if tally.signal.any()] or [scores_of(tallies[0])]
+    scores = {key: median(row[key] for row in rows if key in row) for key in max(rows, key=len)}
+    usual = [key for key in scores if key.endswith(("_db", "_deg"))]
     wanted = list(scores) if par.measure == ("all",) else par.measure or usual
     if unknown := [key for key in wanted if key not in scores]:
         raise IndriError(f"measure={unknown[0]} is not among these data's; use all, or {', '.join(scores)}")
@@ -90,7 +98,7 @@ def main(par: Parameters, job: cli.Job) -> None:
     span = scored_times(par, time)
     is_weighted = mask or par.agc or span is not None
     job.require_memory((32 if is_weighted else 8) * found.size, "one gather with its reference")
-    tally = Tally.empty(components)
+    tallies: list[Tally] = []
     with job.progress(layout.count, "gather") as advance:
         for _ in range(layout.count):
             gather, truth, weight = found.read(1)[0], true.read(1)[0], span
@@ -102,6 +110,8 @@ def main(par: Parameters, job: cli.Job) -> None:
                 weight = chosen if weight is None else weight * chosen
             if par.agc:
                 weight = agc_gain(truth, time, par.agc) * (1 if weight is None else weight)
-            tally.add(gather, truth, weight, angles=components > 1)
+            if par.median or not tallies:
+                tallies.append(Tally.empty(components))
+            tallies[-1].add(gather, truth, weight, angles=components > 1)
             advance(1)
-    report(tally, par)
+    report(tallies, par)

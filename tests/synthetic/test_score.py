@@ -118,3 +118,14 @@ def test_choices_that_score_nothing_are_refused():
     for options in ({"mask": np.zeros(7)}, {"mask": np.ones(30)}, {"agc": 0.1}):
         with pytest.raises(indri.IndriError):
             indri.snr(true, true, **options)
+
+
+def test_the_median_is_over_gathers_that_have_a_reference():
+    true = noise(4, 2, 7, 30) * np.reshape([1, 100, 1, 0], (4, 1, 1, 1))
+    save("true.rsf", true)
+    found = true * np.reshape([1.01, 2, 1.1, 1], (4, 1, 1, 1))
+    assert scores(found, "caxis=3")["snr_db"] == pytest.approx(0, abs=0.01)
+    medians = scores(found, "caxis=3 median=y measure=snr_db,snr1_db,rms_ratio")
+    assert list(medians.values()) == pytest.approx([20, 20, 1.1], abs=0.01)
+    save("true.rsf", 0 * true)
+    assert "all zeros" in refusal("sfscore reference=true.rsf median=y", found)
