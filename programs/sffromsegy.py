@@ -15,29 +15,45 @@ Examples:
 
 import math
 import os
+import stat
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 
 import numpy as np
 
 from indri import Axis, IndriError, cli
 from indri.cli import warn
 from indri.rsf import Value
-from indri.segy import DUPLICATES, JITTER, ORDERS, WIDTH, Survey, Tape, live_mask, parse_ranges
+from indri.segy import (
+    DUPLICATES,
+    JITTER,
+    ORDERS,
+    UNITS1,
+    Survey,
+    describe,
+    live_mask,
+    open_tape,
+    parse_ranges,
+    table_keys,
+)
 
 
 class Parameters(cli.Parameters):
     streams = "< in.sgy > out.rsf"
-    tape = cli.texts("the file or files (default: standard input)")
-    info = cli.flag(False, "only print the layout, the text header and the range of each key")
+    tape = cli.texts("the file or files, which may be packed by gzip, bzip2 or xz (default: standard input)")
+    info = cli.flag(False, "only print the layout, the file headers, and the bytes and range of each key")
     key = cli.texts("header keys for axes 2, 3, ...")
     select = cli.texts("traces to take, as KEY:VALUE or KEY:FIRST:LAST")
     bin = cli.texts("bins, as KEY:STEP[:FIRST[:LAST]]; step 0 closes all gaps (default: from the values)")
     duplicates = cli.choice("refuse", DUPLICATES, "of traces in one cell: take the most central, or keep all")
+    words = cli.texts("keys at other bytes, as NAME:BYTE[:TYPE], with a type such as i2, i4, f4, f8 or ibm")
+    auxiliary = cli.flag(None, "keep sweeps, time breaks and the like (default: only without key=)")
+    weight = cli.flag(None, "multiply each trace by 2^-trwf (default: n, with a warning if trwf varies)")
     component = cli.text(None, "what tells components apart: file, a key such as trid, or none")
     caxis = cli.integer(3, "where the component axis goes")
-    tmin = cli.number(None, "first time to take", "s")
-    tmax = cli.number(None, "last time to take", "s")
+    tmin = cli.number(None, "first time to take", "unit1")
+    tmax = cli.number(None, "last time to take", "unit1")
     tfile = cli.file("output: all headers, for sftosegy")
     mask = cli.file("output: 1 for a live trace, 0 for one that is missing, dead or all zeros")
     offset = cli.file("output: each trace's offset")
@@ -45,7 +61,11 @@ class Parameters(cli.Parameters):
     su = cli.flag(None, "the file is SU (default: detected)")
     endian = cli.choice(None, tuple(ORDERS), "byte order (default: detected)")
     format = cli.integer(None, "sample format: 1 IBM, 2 int32, 3 int16, 5 IEEE, ... (default: the file's)")
-    dt = cli.number(None, "sample interval (default: the file's)", "s")
+    dt = cli.number(None, "sample interval (default: the file's)", "unit1")
+    ns = cli.integer(None, "samples a trace (default: the file's)", least=1)
+    unit1 = cli.choice(
+        None, UNITS1, "unit of axis 1; all but s read the headers' ms as that (default: s, or as stated)"
+    )
     unit = cli.choice(None, ("m", "ft"), "unit of offsets, for labels (default: the file's; SU has none)")
 
 
@@ -56,8 +76,9 @@ def precision_for(axes: Sequence[Axis]) -> type[np.floating]:
 
 
 def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
-    keys = survey.origin.as_keys() | {"segy_id": survey.fingerprint, f"key{WIDTH}": "state"}
-    table = job.side_output(par.tfile, (Axis(WIDTH, label="Key"), *survey.axes), keys, dtype=np.int32)
+    keys = survey.origin.as_keys() | {"segy_id": survey.fingerprint} | table_keys(survey.header_type)
+    width = survey.header_type.itemsize // 4
+    table = job.side_output(par.tfile, (Axis(width, label="Key"), *survey.axes), keys, dtype=np.int32)
     mask = job.side_output(par.mask, survey.axes, dtype=np.int32)
     offset = job.side_output(par.offset, survey.offset_axes)
     for cells in survey.blocks() if table or mask or offset else ():
@@ -72,7 +93,9 @@ def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
     if position:
         for values in survey.positions():
             position.write(values)
-    job.publish(table, mask, offset, position)
+    # Only a pipe has a reader that needs them early. Otherwise they appear when all has gone well.
+    if stat.S_ISFIFO(mode := os.fstat(1).st_mode) or stat.S_ISSOCK(mode):
+        job.publish(table, mask, offset, position)
 
 
 def convert(par: Parameters, job: cli.Job, survey: Survey) -> None:
@@ -98,10 +121,25 @@ def main(par: Parameters, job: cli.Job) -> None:
     for path in par.tape or ["/dev/stdin"]:
         job.protect(path)
     with ExitStack() as files:
-        tapes = [Tape(files, path, par.su, par.endian, par.format) for path in par.tape or [None]]
+        layout = par.pick("su", "endian", "format", "ns", "words", "unit")
+        openers = [partial(open_tape, files, path, **layout) for path in par.tape or [None]]
         if par.info:
-            print("\n".join(tape.describe() for tape in tapes), end="")
+            print("\n".join(map(describe, openers)), end="")
             return
-        names = ("key", "duplicates", "component", "caxis", "tmin", "tmax", "dt", "unit")
+        names = (
+            "key",
+            "duplicates",
+            "component",
+            "caxis",
+            "tmin",
+            "tmax",
+            "dt",
+            "unit1",
+            "auxiliary",
+            "weight",
+            "nan",
+        )
         select, bins = parse_ranges("select", par.select), parse_ranges("bin", par.bin)
-        convert(par, job, Survey(tapes, select=select, bin=bins, **par.pick(*names)))
+        convert(
+            par, job, Survey([opened() for opened in openers], select=select, bin=bins, **par.pick(*names))
+        )

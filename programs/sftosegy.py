@@ -5,7 +5,7 @@ order and the sample format are the original ones. Traces go out in the order of
 trace are left out while they are zero, and get interpolated headers once they are rebuilt. Headers follow
 their traces through windows, reversals and new offsets, and a stack takes those of its gathers. After
 sfqpocs position=, coordinates and offsets are those of the cells' centres. Without a header file, headers are
-made from the axes, and the samples are IEEE floats.
+made from the axes, and the samples are IEEE floats. Axis 1 may be in s, ms, ns, m or ft.
 
 Examples:
     sfsynth | sfdegrade perc=20 | sftosegy tape=in.sgy

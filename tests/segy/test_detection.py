@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from indri import Axis, IndriError, IndriWarning, segy
 from support import noise
 
-CODES = (1, 2, 3, 5, 6, 8, 9, 10, 11, 12, 16)
+CODES = (1, 2, 3, 5, 6, 7, 8, 9, 10, 11, 12, 15, 16)
 ENDIANS = st.sampled_from(["big", "little"])
 # 257 and its multiples read the same in both byte orders.
 LENGTHS = st.one_of(st.integers(1, 70), st.sampled_from([256, 257, 514, 840, 1028]))
@@ -73,14 +73,45 @@ def test_rounding_of_long_integers_is_announced(tape):
         assert segy.read(tape("a", [[2**24 + 1, 3]], code=2)).data.tolist() == [[2**24, 3]]
 
 
-def test_mislabelled_floats_are_noticed(tape):
-    data = noise(20, 200)
-    tape("a", data, binary=[(3225, "H", 1)])
-    with pytest.raises(IndriError, match="look like IEEE"):
-        segy.read("a")
-    assert np.array_equal(segy.read("a", format=5), data)
-    with pytest.warns(IndriWarning, match="look like IBM"):
-        segy.read(tape("b", data, code=1, binary=[(3225, "H", 5)]))
+@pytest.mark.parametrize(
+    ("true", "declared"),
+    [(5, 1), (1, 5), (2, 1), (2, 5), (5, 2), (1, 2), (3, 1), (5, 3), (5, 6), (5, 0), (1, 4)],
+)
+@pytest.mark.parametrize("scale", [1, 300])
+def test_mislabelled_samples_are_read_rightly(tape, true, declared, scale):
+    data = scale * noise(20, 200) if true in (1, 5) else np.rint(20 * scale * noise(20, 200))
+    tape("a", data, code=true, binary=[(3225, "H", declared)])
+    with pytest.warns(IndriWarning, match="but they look like"):
+        read = segy.read("a")
+    assert np.allclose(read, data, rtol=1e-6, atol=0)
+    segy.write("b", read)
+    assert Path("b").read_bytes() == Path(tape("c", data, code=true)).read_bytes()
+
+
+TIMES = np.arange(400)
+HONEST = {
+    "wavelets": np.exp(-(((TIMES - np.arange(50, 250, 10)[:, None]) / 9.1) ** 2)) * np.cos(TIMES),
+    "velocities": np.where(TIMES < 150, 1500, 2600) + 300 * np.abs(noise(20, 400)).clip(0, 1.5),
+    "biased": 1e9 + 1e6 * noise(20, 400),
+    "loud": 4e8 * noise(20, 400),
+    "decaying": 1e8 * noise(20, 400) / (1 + TIMES) ** 3,
+}
+
+
+@pytest.mark.parametrize("code", [1, 2, 5])
+@pytest.mark.parametrize("kind", HONEST)
+def test_honest_labels_stand(tape, kind, code):
+    data = np.rint(HONEST[kind]) if code == 2 else np.where(np.abs(HONEST[kind]) > 1e-37, HONEST[kind], 0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", IndriWarning)
+        assert np.allclose(segy.read(tape("a", data, code=code)), data, rtol=2e-6, atol=0)
+
+
+def test_unnormalised_ibm_numbers_are_no_ieee(tape):
+    counts = np.rint(3000 * noise(10, 200)).astype(int)
+    tape("a", (counts < 0) << 31 | 0x46 << 24 | np.abs(counts), code=10, binary=[(3225, "H", 1)])
+    with pytest.warns(IndriWarning, match="unnormalised"):
+        assert np.array_equal(segy.read("a"), counts)
 
 
 @pytest.mark.parametrize(
@@ -94,6 +125,11 @@ def test_mislabelled_floats_are_noticed(tape):
         {"binary": [(3501, "B", 0), (3505, "h", 9)]},
         {"binary": [(3505, "h", -1)], "extended": ["first", "((SEG: EndText))"]},
         {"binary": [(3501, "B", 2), (3221, "H", 0), (3269, "I", 10), (3513, "Q", 4)], "ns": 0},
+        {"binary": [(3505, "h", 3)]},
+        {"binary": [(3505, "h", 0)], "extended": ["undeclared"]},
+        {"binary": [(3501, "B", 2), (3507, "I", 1)]},
+        {"binary": [(3261, "340s", b"\x40" * 340)]},
+        {"binary": [(3261, "340s", b" " * 340), (3501, "H", 0x200)]},
         {"binary": [(3503, "H", 1)], "ns": [10, 9, 8, 7]},
     ],
 )
@@ -112,27 +148,25 @@ def test_a_selection_drops_the_declared_number_of_traces(tape):
 
 @pytest.mark.parametrize("su", [False, True])
 @pytest.mark.parametrize("endian", ["big", "little"])
-def test_cut_files_and_varying_lengths_are_named(tape, su, endian):
+def test_cut_files_are_named(tape, su, endian):
     whole = Path(tape("a", noise(5, 30), su=su, endian=endian)).read_bytes()
     for lost in (1, 120, 359):
         Path("a").write_bytes(whole[:-lost])
         with pytest.raises(IndriError, match="cut short in trace 5"):
             segy.read("a")
-    # The lengths add up to those of equal traces.
-    tape("b", [np.ones(n) for n in (30, 30, 20, 40, 30)], su=su, endian=endian)
-    with pytest.raises(IndriError, match="trace 3 of b declares 20 samples"):
-        segy.read("b")
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         (b"", "empty"),
-        (b"n1=5\n" * 999, "not whole"),
+        (b"n1=5\n" * 999, "is RSF.*sftosegy"),
+        (b"\x93NUMPY" + bytes(4000), "is NumPy.*sfimport"),
+        (noise(30000).tobytes(), "not whole.*sfimport"),
         (bytes(9000), "not whole"),
         (b"\xff" * 9000, "not whole"),
     ],
-    ids=["empty", "text", "zeros", "ones"],
+    ids=["empty", "rsf", "numpy", "floats", "zeros", "ones"],
 )
 def test_foreign_files(content, message):
     Path("a").write_bytes(content)
@@ -143,15 +177,16 @@ def test_foreign_files(content, message):
 @pytest.mark.parametrize(
     ("binary", "message"),
     [
-        ([(3225, "H", 7)], "format 7"),
-        ([(3501, "B", 2), (3507, "I", 1)], "extra trace headers"),
+        ([(3225, "H", 4)], "format 4"),
         ([(3501, "B", 2), (3513, "Q", 9)], "4 of 9 traces"),
-        ([(3505, "h", 3)], "no traces"),
     ],
 )
 def test_what_cannot_be_read_is_named(tape, binary, message):
     with pytest.raises(IndriError, match=message):
-        segy.read(tape("a", counting(4, 10), binary=binary))
+        segy.read(tape("a", counting(4, 10), code=2, binary=binary))
+    Path("a").write_bytes(Path(tape("a", counting(4, 10))).read_bytes()[:3600])
+    with pytest.raises(IndriError, match="no traces"):
+        segy.read("a")
 
 
 def test_sample_intervals(tape):

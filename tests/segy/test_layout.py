@@ -169,9 +169,8 @@ def test_delays_and_windows(tape):
     back = segy.read("b")
     assert back.data.tolist() == [[3, 4, 0], [0, 4, 5]] and back.axes[0].o == 0.012
     assert list(back.headers["mute"]) == [30, 30]
-    for delay, message in [(3, "whole number of samples"), (32000, "spread")]:
-        with pytest.raises(IndriError, match=message):
-            segy.read(tape("c", np.ones((2, 3)), delrt=[0, delay]))
+    with pytest.raises(IndriError, match="spread"):
+        segy.read(tape("c", np.ones((2, 3)), delrt=[0, 32000]))
 
 
 @pytest.mark.parametrize(

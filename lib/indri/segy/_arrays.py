@@ -14,12 +14,12 @@ from indri._core.arrays import Array, Bools, Doubles, Floats, as_floats
 from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri._core.pending_files import PendingFile
-from indri.segy._file_reader import Tape
+from indri.segy._file_reader import open_tape
 from indri.segy._file_writer import record
+from indri.segy._named_words import Words
 from indri.segy._selection import Ranges
 from indri.segy._source_files import Origin
 from indri.segy._survey import Survey, live_mask
-from indri.segy._words import HEADER
 
 Path = str | os.PathLike[str]
 
@@ -75,16 +75,25 @@ def read(
     format: int | None = None,
     dt: float | None = None,
     unit: str | None = None,
+    unit1: str | None = None,
+    ns: int | None = None,
+    words: Words = (),
+    auxiliary: bool | None = None,
+    weight: bool | None = None,
+    nan: str = "refuse",
 ) -> Traces:
     """Read SEG-Y or SU files, with one axis for each header key in `key`, the fastest first.
 
     `select` maps keys to a value or to (first, last), and `bin` to a step or to (step, first[, last]).
-    Several files are components, unless `component` is a header key or "none". The other options are
-    as in `sffromsegy`.
+    Several files are components, unless `component` is a header key or "none". `words` maps new keys to
+    a first byte or to (byte, type), as {"il": (181, "i2")}. The other options are as in `sffromsegy`.
     """
     with ExitStack() as files:
         survey = Survey(
-            [Tape(files, path, su, endian, format) for path in _paths(tape)],
+            [
+                open_tape(files, path, su=su, endian=endian, format=format, ns=ns, words=words, unit=unit)
+                for path in _paths(tape)
+            ],
             key=key.split(",") if isinstance(key, str) else key,
             select=select or {},
             bin=bin or {},
@@ -94,11 +103,14 @@ def read(
             tmin=tmin,
             tmax=tmax,
             dt=dt,
-            unit=unit,
+            unit1=unit1,
+            auxiliary=auxiliary,
+            weight=weight,
+            nan=nan,
         )
         count = math.prod(survey.shape)
         data = np.empty((count, survey.time.n), np.float32)
-        headers, mask, offsets = np.empty(count, HEADER), np.empty(count, bool), []
+        headers, mask, offsets = np.empty(count, survey.header_type), np.empty(count, bool), []
         for cells in survey.blocks():
             data[cells], headers[cells] = samples, block = survey.samples(cells), survey.headers(cells)
             mask[cells] = live_mask(block, samples)

@@ -9,7 +9,9 @@ from indri._core.arrays import Array, Doubles, Indices
 from indri._core.axis import Axis
 from indri._core.errors import warn
 from indri.segy import _words as words
+from indri.segy._angles import FOOT
 from indri.segy._grid import OFFSETS
+from indri.segy._key_values import ground_scale, scaled, set_values, values
 
 HeadersOf = Callable[[Indices], Array]
 
@@ -22,8 +24,8 @@ _PLACES = (*words.COORDINATES, *MIDPOINTS_AND_VECTORS)
 _CENTIMETRES, _LARGEST_IN_CENTIMETRES = -100, 2e7
 
 
-def _pair(headers: Array, keys: Sequence[str]) -> Doubles:
-    return np.stack([words.values(headers, key) for key in keys])
+def _pair(headers: Array, keys: Sequence[str], metre: float = 1) -> Doubles:
+    return np.stack([values(headers, key, metre) for key in keys])
 
 
 def geometry_axes(axes: Sequence[Axis]) -> list[int]:
@@ -42,6 +44,7 @@ class CellCentres:
         self, read: HeadersOf, axes: Sequence[Axis], moved: Collection[int], *, may_rescale: bool = True
     ) -> None:
         self._read, self._sizes, self._may_rescale = read, [axis.n for axis in axes], may_rescale
+        self._metre = 1 / FOOT if any(axis.unit == "ft" for axis in axes) else 1
         self._grid: dict[str, tuple[int, Doubles]] = {}
         for number in moved:
             axis = axes[number]
@@ -64,7 +67,7 @@ class CellCentres:
 
     def _learn_offsets(self, sample: Array, centres: dict[str, Doubles]) -> None:
         """The file's own convention: the offsets' unit, and the direction in which they are positive."""
-        offset, vector = words.values(sample, "offset"), _pair(sample, _VECTOR)
+        offset, vector = values(sample, "offset"), _pair(sample, _VECTOR, self._metre)
         distance = np.hypot(*vector)
         both = (offset != 0) & (distance > 0)
         ratio = float(np.median(distance[both] / np.abs(offset[both]))) if both.any() else 1
@@ -74,7 +77,9 @@ class CellCentres:
         self._forward = forward / np.hypot(*forward) if forward.any() else np.array([1.0, 0.0])
         self._has_stations = all(_pair(sample, _POINTS[end]).any() for end in (0, 1))
         wanted = centres.get("offset", offset)
-        self._offset_key = min(OFFSETS, key=lambda key: np.abs(words.values(sample, key) - wanted).sum())
+        self._offset_key = min(
+            OFFSETS, key=lambda key: np.abs(values(sample, key, self._metre) - wanted).sum()
+        )
 
     def _fixed_point(self, cells: Indices, sample: Array) -> float:
         """Which of source, receiver and midpoint the traces of a gather share."""
@@ -92,12 +97,16 @@ class CellCentres:
         if centres.keys() & {*_PLACES, "offset"}:
             self._move(headers, centres)
         for key in centres.keys() & set(words.NAMES) - {"offset"}:
-            words.set_values(headers, key, centres[key])
+            set_values(headers, key, centres[key])
         return headers
 
     def _move(self, headers: Array, centres: dict[str, Doubles]) -> None:
-        source, receiver, cmp = (_pair(headers, keys) for keys in (_POINTS[0], _POINTS[1], _CMP))
-        offset, vector = words.values(headers, "offset"), receiver - source
+        # Longitude and latitude become lengths for the while.
+        scale = ground_scale(headers, self._metre)
+        source, receiver, cmp = (scale * _pair(headers, keys) for keys in (_POINTS[0], _POINTS[1], _CMP))
+        points = {key: scale[way] for keys in (*_POINTS.values(), _CMP) for way, key in enumerate(keys)}
+        centres = {key: along * points.get(key, 1) for key, along in centres.items()}
+        offset, vector = values(headers, "offset"), receiver - source
         if self._has_stations or centres.keys() & set(MIDPOINTS_AND_VECTORS):
             midpoint = (source + receiver) / 2
             source, receiver = self._stations(source, vector, cmp, offset, centres)
@@ -111,11 +120,11 @@ class CellCentres:
         if "offset" in centres:
             by_distance = self._offset_key == "distance"
             offset = np.copysign(centres["offset"] / self._unit, offset) if by_distance else centres["offset"]
-        coordinates = np.concatenate([source, receiver, cmp])
+        coordinates = np.concatenate([source / scale, receiver / scale, cmp / scale])
         if self._may_rescale:
             self._rescale(headers, np.abs(coordinates).max(axis=0))
-        for key, values in zip((*words.COORDINATES, "offset"), (*coordinates, offset), strict=True):
-            words.set_values(headers, key, values)
+        for key, moved in zip((*words.COORDINATES, "offset"), (*coordinates, offset), strict=True):
+            set_values(headers, key, moved)
 
     def _stations(
         self, source: Doubles, vector: Doubles, cmp: Doubles, offset: Doubles, centres: dict[str, Doubles]
@@ -155,7 +164,7 @@ class CellCentres:
             along / (2 if key in _VECTOR else 1) for key, (_, along) in self._grid.items() if key in _PLACES
         ]
         for scalar in np.unique(headers["scalco"]) if places else ():
-            stored = words.scaled(np.concatenate(places), -scalar)
+            stored = scaled(np.concatenate(places), -scalar)
             if scalar > _CENTIMETRES and np.abs(stored - np.rint(stored)).max() > 1e-3:
                 fitting = (headers["scalco"] == scalar) & (largest < _LARGEST_IN_CENTIMETRES)
                 headers["scalco"][fitting] = _CENTIMETRES

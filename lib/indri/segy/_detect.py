@@ -1,189 +1,195 @@
 """Finding out how a file is laid out. A reading counts only if the size and the trace headers bear it out."""
 
-import os
-from collections.abc import Iterator
-from typing import NamedTuple
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
-from segyio import BinField, TraceField
+from segyio import BinField
 
-from indri._core.errors import IndriError
-from indri.segy._preamble import (
-    FILE_HEADER_BYTES,
-    LONG_LENGTH,
-    MORE_TRACE_HEADERS,
-    TEXT_BYTES,
-    TRACE_COUNT,
-    TRAILERS,
-    Preamble,
-    decode_text,
-)
-from indri.segy._samples import FORMATS, IEEE, record_type
-from indri.segy._words import HEADER_BYTES, NAMES, ORDERS
+from indri._core.errors import IndriError, warn
+from indri.segy import _preamble as binary
+from indri.segy._diagnosis import UnreadableError, diagnosis
+from indri.segy._extensions import own_extent
+from indri.segy._input_file import InputFile
+from indri.segy._preamble import FILE_HEADER_BYTES, LABEL_BYTES, TEXT_BYTES, Preamble, decode_text, is_text
+from indri.segy._samples import FORMATS, IEEE, decode_exactly, sample_bytes
+from indri.segy._storage import Storage
+from indri.segy._words import HEADER_BYTES, LARGEST_WORD, NAMES, ORDERS
 
-MAX_EXTENDED = 1000
-MAX_SAMPLES = 1 << 22
-_PROBES = 64
-_UNTIL_END_TEXT = 0xFFFF
+MAX_SAMPLES = 1 << 26
+_MOST_TEXTS = 10_000  # Extended text headers, or trailers.
+_MOST_EXTENSIONS = 255
+_MOST_WRAPS = 64  # Times that the length of a long trace has overflowed its two bytes.
+_ONE_OF_EACH_WIDTH = (IEEE, 3, 8, 6)
 
 
-class Storage(NamedTuple):
-    """One reading of the open file `descriptor`: the preamble, then traces of `length` samples."""
-
-    descriptor: int
-    size: int
-    preamble: Preamble
-    length: int
-
-    def record_bytes(self, length: int) -> int:
-        return HEADER_BYTES + length * np.dtype(FORMATS[self.preamble.format]).itemsize
-
-    @property
-    def traces(self) -> int:
-        return (self.size - len(self.preamble.content)) // self.record_bytes(self.length)
-
-    def start(self, trace: int) -> int:
-        return len(self.preamble.content) + trace * self.record_bytes(self.length)
-
-    def sampling_at(self, start: int) -> tuple[int, int]:
-        """The ns and dt of the trace header that starts at this byte."""
-        header = self.preamble._replace(content=os.pread(self.descriptor, HEADER_BYTES, start))
-        return header.word(TraceField.TRACE_SAMPLE_COUNT), header.word(TraceField.TRACE_SAMPLE_INTERVAL)
-
-    @property
-    def headers_line_up(self) -> bool:
-        """Whether headers spread over the file agree on ns, or on dt where lengths are declared fixed."""
-        probes = {*range(min(self.traces, 4)), *range(self.traces - 1, 0, -(self.traces // _PROBES + 1))}
-        found = [self.sampling_at(self.start(trace)) for trace in probes]
-        lengths, steps = ({pair[i] for pair in found} for i in (0, 1))
-        if self.preamble.su:
-            return lengths == {self.length}
-        fixed = self.preamble.word(BinField.TraceFlag) == 1 and len(steps) == 1 and 0 not in steps
-        return fixed or len(lengths) == 1 or lengths == {0, self.length}
-
-    @property
-    def fits(self) -> bool:
-        return self.traces > 0 and self.start(self.traces) == self.size and self.headers_line_up
-
-
-def detect(descriptor: int, name: str, su: bool | None, endian: str | None, code: int | None) -> Storage:
-    """The one layout that fits the file and whichever of `su`, `endian` and the format `code` are given."""
-    size = os.fstat(descriptor).st_size
-    if not size:
-        raise IndriError(f"{name} is empty; give a SEG-Y or SU file as tape=")
+def detect(file: InputFile, su: bool | None, endian: str | None, code: int | None, ns: int | None) -> Storage:
+    """The one layout that fits the file, and whichever of the other arguments are given."""
+    if not file.size:
+        raise IndriError(f"{file.name} is empty; give a SEG-Y or SU file as tape=")
     orders = [endian] if endian else list(ORDERS)
-    head = os.pread(descriptor, FILE_HEADER_BYTES, 0)
-    preambles = (
-        [] if su else [found for order in orders for found in _preambles(descriptor, head, order, code)]
-    )
-    if su or (su is None and not _is_text(head[:HEADER_BYTES])):
+    heads = [] if su else list(_file_headers(file, orders))
+    preambles = [head._replace(format=code or head.format) for head in heads]
+    preambles = [preamble for preamble in preambles if preamble.format in FORMATS]
+    start = file.read(0, HEADER_BYTES)
+    if su or (su is None and not (start[-1] and is_text(start))):
         preambles += [Preamble(b"", order, code or IEEE) for order in orders]
-    readings = [reading for preamble in preambles for reading in _readings(descriptor, size, preamble)]
-    fitting = [reading for reading in readings if reading.fits]
-    if not fitting:
-        raise _diagnosis(name, head, readings)
-    if len({reading.preamble.su for reading in fitting}) > 1:
-        raise IndriError(f"{name} reads as both SEG-Y and SU; give su=y or su=n")
-    by_order = {reading.preamble.endian: reading for reading in reversed(fitting)}
-    found = _likelier(name, *by_order.values()) if len(by_order) > 1 else fitting[0]
-    declared = found.preamble.word(TRACE_COUNT, 8) if found.preamble.is_revision_2 else 0
-    if declared > found.traces:
-        raise IndriError(f"{name} is cut short, with {found.traces} of {declared} traces; copy it again")
+    readings = [reading for preamble in preambles for reading in _readings(file, preamble, ns)]
+    fitting = _fitting(readings, ns)
+    if not fitting and not code:
+        fitting = _in_another_width(file, heads, ns)
+    fitting = fitting or _by_size_alone(readings, ns)
+    if file.fault or not fitting:
+        raise diagnosis(file, heads, fitting or readings)
+    found = _chosen(file.name, fitting).completed()
+    if (declared := found.preamble.stated(binary.TRACE_COUNT)) > found.traces:
+        message = f"{file.name} is cut short, with {found.traces} of {declared} traces; copy it again"
+        raise UnreadableError(message, found.preamble, found)
+    if not (found.preamble.varying or found.headers_line_up or found.mostly_line_up):
+        warn(f"the trace headers of {file.name} do not line up at {found.length} samples; check with info=y")
     return found
 
 
-def _is_text(raw: bytes) -> bool:
-    return all(letter.isascii() and letter.isprintable() for letter in "".join(decode_text(raw).split()))
-
-
-def _preambles(descriptor: int, head: bytes, endian: str, code: int | None) -> Iterator[Preamble]:
-    bare = Preamble(head, endian, IEEE)
-    bare = bare._replace(format=code or bare.word(BinField.Format))
-    if len(head) < FILE_HEADER_BYTES or bare.format not in FORMATS:
+def _file_headers(file: InputFile, orders: Sequence[str]) -> Iterator[Preamble]:
+    """The first 3600 bytes after any tape label, in each byte order, with the format that they declare."""
+    label = file.read(0, LABEL_BYTES)
+    label = label if decode_text(label)[4:6] == "SY" and decode_text(label)[9:15] == "RECORD" else b""
+    content = file.read(len(label), FILE_HEADER_BYTES)
+    if len(content) < FILE_HEADER_BYTES:
         return
-    if _has_extras(bare):
+    exchanged = Preamble(content, "big", IEEE, label, paired=True).with_pairs_exchanged()
+    is_paired = exchanged.stated(binary.BYTE_ORDER) == binary.ONE_TO_FOUR
+    for head in [exchanged] if is_paired else (Preamble(content, order, IEEE, label) for order in orders):
+        yield head._replace(format=head.word(BinField.Format))
+
+
+def _first_bytes(file: InputFile, preamble: Preamble) -> list[int]:
+    """Where the traces may start: where the binary header says, or after what there is of text."""
+    if preamble.su:
+        return [0]
+    after = len(preamble.label) + FILE_HEADER_BYTES
+    blocks = (file.read(after + number * TEXT_BYTES, HEADER_BYTES) for number in range(_MOST_TEXTS))
+    texts = [decode_text(block).lower() for block in itertools.takewhile(is_text, blocks)]
+    ended = [number for number, text in enumerate(texts, 1) if "endtext" in text]
+    counts = [preamble.stated(BinField.ExtendedHeaders), *ended[:1], len(texts), 0]
+    firsts = [after + count * TEXT_BYTES for count in counts if count <= _MOST_TEXTS]
+    if (offset := preamble.stated(binary.FIRST_TRACE)) >= after:
+        firsts = [offset, offset + len(preamble.label), *firsts]
+    return [first for first in dict.fromkeys(firsts) if first < file.size] or [file.size]
+
+
+def _ends(storage: Storage) -> list[int]:
+    """Where the traces may end. A count of -1 leaves the number of trailers open."""
+    file, count = storage.file, storage.preamble.stated(binary.TRAILERS)
+    if not count:
+        return [file.size]
+    if count <= _MOST_TEXTS:
+        return [file.size - count * TEXT_BYTES, file.size]
+    ends = range(file.size - TEXT_BYTES, storage.first, -TEXT_BYTES)[:_MOST_TEXTS]
+    stanzas = [end for end in ends if file.read(end, 2) in (b"((", "((".encode("cp037"))]
+    counted = storage.first + storage.preamble.stated(binary.TRACE_COUNT) * storage.stride
+    return [*([counted] if counted in ends else []), *stanzas[::-1], file.size]
+
+
+def _readings(file: InputFile, preamble: Preamble, ns: int | None) -> Iterator[Storage]:
+    """One for each layout that the file mentions, the most credible first."""
+    if preamble.paired and sample_bytes(preamble.format) % 2:
         return
-    count = bare.word(BinField.ExtendedHeaders)
-    if count == _UNTIL_END_TEXT:
-        starts = range(FILE_HEADER_BYTES, MAX_EXTENDED * TEXT_BYTES, TEXT_BYTES)
-        texts = (decode_text(os.pread(descriptor, 80, start)).lower() for start in starts)
-        count = next((number for number, text in enumerate(texts, 1) if "endtext" in text), 0)
-    if 0 < count <= MAX_EXTENDED:
-        yield bare._replace(content=os.pread(descriptor, FILE_HEADER_BYTES + count * TEXT_BYTES, 0))
-    # Before revision 1 that word was free for any use.
-    if not (count and bare.is_revised):
-        yield bare
+    counts = (preamble.stated(binary.EXTENSIONS), preamble.stated(binary.EXTENSIONS, 4), 0)
+    counts_that_may_be = [count for count in dict.fromkeys(counts) if count <= _MOST_EXTENSIONS]
+    for first in _first_bytes(file, preamble):
+        for count in sorted(counts_that_may_be, key=lambda count: not count):
+            storage = Storage(file, preamble._replace(extensions=count), first, file.size, 0)
+            for length in [ns] if ns else _lengths(storage):
+                sized = replace(storage, length=length)
+                yield from (replace(sized, end=end) for end in _ends(sized))
 
 
-def _has_extras(preamble: Preamble) -> bool:
-    return preamble.is_revision_2 and bool(preamble.word(MORE_TRACE_HEADERS, 4) or preamble.word(TRAILERS, 4))
-
-
-def _readings(descriptor: int, size: int, preamble: Preamble) -> list[Storage]:
-    """One for each trace length that the file mentions, the most credible first."""
-    storage = Storage(descriptor, size, preamble, 0)
-    extended = preamble.word(LONG_LENGTH, 4) if preamble.is_revision_2 else 0
-    lengths = (extended, preamble.word(BinField.Samples), storage.sampling_at(storage.start(0))[0])
-    readings = [storage._replace(length=n) for n in dict.fromkeys(lengths) if 0 < n <= MAX_SAMPLES]
+def _lengths(storage: Storage) -> list[int]:
+    preamble = storage.preamble
+    own = own_extent(storage.headers_at(storage.first), preamble)[1]
+    declared = (preamble.stated(binary.LONG_LENGTH), preamble.word(BinField.Samples), own)
+    lengths = [length for length in dict.fromkeys(declared) if 0 < length <= MAX_SAMPLES]
     # Where the binary header's length spans several traces exactly, both fit and the shorter is true.
-    if len(readings) > 1 and readings[-1].traces > 1 and readings[-1].fits:
-        return readings[-1:]
-    return readings
+    shorter = replace(storage, length=own)
+    if own in lengths[1:] and shorter.traces > 1 and shorter.is_whole and shorter.headers_line_up:
+        return [own]
+    if preamble.su or preamble.word(BinField.Samples) != own:
+        return lengths
+    wrapped = (replace(storage, length=own + wraps * (LARGEST_WORD + 1)) for wraps in range(1, _MOST_WRAPS))
+    return lengths + [
+        long.length for long in wrapped if long.is_whole and long.traces > 1 and long.agreement == 1
+    ]
+
+
+def _fitting(readings: Sequence[Storage], ns: int | None) -> list[Storage]:
+    """Traces all alike; else of the lengths that their headers give; else alike with some headers damaged."""
+    whole = [reading for reading in readings if reading.is_whole]
+    if lined_up := [
+        reading for reading in whole if reading.headers_line_up and _is_credible(reading, readings)
+    ]:
+        return lined_up
+    walks = (reading.walked() for reading in readings if not ns)
+    varying = [walk for walk in walks if walk and walk.is_whole]
+    return varying or [reading for reading in whole if reading.mostly_line_up]
+
+
+def _in_another_width(file: InputFile, heads: Sequence[Preamble], ns: int | None) -> list[Storage]:
+    """For a wrong format code. One trace fits some width by chance, as when a file is cut."""
+    for head, code in itertools.product(heads, _ONE_OF_EACH_WIDTH):
+        for guess in _readings(file, head._replace(format=code), ns):
+            if not (guess.is_whole and guess.headers_line_up and guess.usual_ns):
+                continue
+            if guess.agreement == 1 and (guess.traces > 1 or not head.format):
+                return [guess]
+            if not guess.agreement and guess.traces > 2:
+                return [guess]
+    return []
+
+
+def _by_size_alone(readings: Sequence[Storage], ns: int | None) -> list[Storage]:
+    """Where the trace headers are no help: the user's length, or the binary header's if they are blank."""
+    whole = [reading for reading in readings if reading.is_whole]
+    if ns:
+        return whole[:1]
+    return [
+        reading
+        for reading in readings[:1]
+        if reading in whole
+        and not reading.preamble.su
+        and not any(reading.headers_at(reading.first)[:HEADER_BYTES])
+    ]
+
+
+def _is_credible(reading: Storage, readings: Sequence[Storage]) -> bool:
+    """Zeros line up anywhere. So a reading that overrules the binary header needs ns in the trace headers."""
+    first = next(other for other in readings if other.preamble[:3] == reading.preamble[:3])
+    is_declared = (reading.first, reading.end) == (first.first, first.end)
+    is_declared &= reading.preamble.extensions == first.preamble.extensions
+    return is_declared or reading.agreement == 1 or not reading.preamble.is_revised
+
+
+def _chosen(name: str, fitting: Sequence[Storage]) -> Storage:
+    if len({reading.preamble.su for reading in fitting}) > 1:
+        raise IndriError(f"{name} reads as both SEG-Y and SU; give su=y or su=n")
+    best = sorted(fitting, key=lambda reading: reading.extents is None and reading.agreement < 1)
+    by_order = {reading.preamble.endian: reading for reading in reversed(best)}
+    return _likelier(name, *by_order.values()) if len(by_order) > 1 else best[0]
 
 
 def _likelier(name: str, *readings: Storage) -> Storage:
     """Of two byte orders, that with smaller header words and samples of more even size."""
 
     def disorder(storage: Storage) -> float:
-        record = record_type(storage.preamble.endian, storage.preamble.format, storage.length)
-        first = np.frombuffer(os.pread(storage.descriptor, record.itemsize, storage.start(0)), record)[0]
+        first = storage.read(np.arange(1))[0]
         words = np.array(first["header"].tolist()[: NAMES.index("cdpx")], float)
+        samples = decode_exactly(first["samples"], storage.preamble.format)
         with np.errstate(invalid="ignore"):
-            powers = np.frexp(first["samples"][first["samples"] != 0].astype(float))[1]
+            powers = np.frexp(samples[samples != 0].astype(float))[1]
         return float(np.log2(1 + np.abs(words)).sum() + np.abs(np.diff(powers)).sum())
 
     scores = [disorder(reading) for reading in readings]
     if max(scores) - min(scores) < 16:
         raise IndriError(f"{name} reads in either byte order; give endian=big or endian=little")
     return readings[scores.index(min(scores))]
-
-
-def _other_length(storage: Storage) -> tuple[int, int, int] | None:
-    """If each trace's own ns leads to the file's end: the first ns, the first trace with another, and its."""
-    start, number, change = storage.start(0), 0, None
-    first = storage.sampling_at(start)[0]
-    while start < storage.size and (length := storage.sampling_at(start)[0]):
-        number += 1
-        change = change or ((first, number, length) if length != first else None)
-        start += storage.record_bytes(length)
-    return change if start == storage.size else None
-
-
-def _diagnosis(name: str, head: bytes, readings: list[Storage]) -> IndriError:
-    for storage in readings:
-        if change := _other_length(storage):
-            return varying_length(name, *change)
-    for storage in readings:
-        if (storage.traces > 1 and storage.headers_line_up) or (
-            not storage.preamble.su and storage.traces < 2
-        ):
-            if storage.size <= storage.start(0):
-                return IndriError(f"{name} has headers but no traces; copy it again")
-            keep = f", or keep its first {storage.start(storage.traces)} bytes" if storage.traces else ""
-            return IndriError(f"{name} is cut short in trace {storage.traces + 1}; copy it again{keep}")
-    for preamble in (Preamble(head, order, IEEE) for order in ORDERS):
-        code = preamble.word(BinField.Format)
-        if code in (4, 7, 15) or (code in FORMATS and _has_extras(preamble)):
-            feature = "extra trace headers or trailers" if code in FORMATS else f"samples of format {code}"
-            return IndriError(f"{name} has {feature}, which are not read; export it as revision 1 floats")
-    return IndriError(
-        f"{name} is not whole SEG-Y or SU, as its size and headers disagree; "
-        "check the file, and any su=, endian= or format="
-    )
-
-
-def varying_length(name: str, first: int, trace: int, length: int) -> IndriError:
-    return IndriError(
-        f"trace {trace} of {name} declares {length} samples and trace 1 {first}; "
-        "pad the traces to one length first (suvlength)"
-    )

@@ -3,132 +3,168 @@
 The bytes are read here and not by `segyio.open`, which trusts the sizes that a damaged header gives it.
 """
 
-import os
-import re
-import stat
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 from segyio import BinField
 
-from indri._core.arrays import Array, Doubles, Indices
-from indri._core.errors import IndriError, check_choice, warn
-from indri.segy._detect import detect, varying_length
-from indri.segy._preamble import LONG_INTERVAL
-from indri.segy._samples import check_float_kind, check_format, format_name, record_type
+from indri._core.arrays import Array, Bools, Doubles, Indices
+from indri._core.errors import IndriError, check_choice, check_range, warn
+from indri.segy import _words as words
+from indri.segy._angles import FOOT
+from indri.segy._detect import MAX_SAMPLES, detect
+from indri.segy._extensions import overrule
+from indri.segy._input_file import BLOCK_BYTES, InputFile
+from indri.segy._key_values import values
+from indri.segy._named_words import SU_WORDS, Word, Words, parse_words
+from indri.segy._samples import FORMATS, IEEE, check_format, format_name, not_finite, sample_bytes
 from indri.segy._source_files import file_mark
-from indri.segy._words import NAMES, ORDERS, scaled, time_scalar, values
+from indri.segy._storage import Storage
+from indri.segy._true_format import true_format
 
-BLOCK_BYTES = 2 << 20
-_USUAL_STEP = 4000
-_EMPTY_CARD = re.compile(r"C *\d{0,2}")
+_HEADERS_A_BLOCK = 4096
+_PROBED_SAMPLES = 50_000
+_GAIN_RANGED = 4  # The obsolete format of fixed point with gain, whose first byte is zero.
+_DOUBLES = np.dtype([(name, float) for name in words.NAMES])
+
+
+class HeaderBlock:
+    """The headers of successive traces from number `start`, given as `raw` bytes shaped (trace, byte).
+
+    `words` are the standard ones, as overruled by an extension or by the user's own.
+    """
+
+    def __init__(self, tape: "Tape", start: int, raw: Array) -> None:
+        self.start, self._tape, self._raw = start, tape, raw
+        endian = tape.preamble.endian
+        self.stored = self.words = raw[:, : words.HEADER_BYTES].view(words.stored_header(endian))[:, 0]
+        moved = [name for name in tape.named if name in words.NAMES]
+        if moved or tape.preamble.extensions:
+            self.words = self.stored.astype(_DOUBLES)
+        if tape.preamble.extensions:
+            overrule(self.words, raw[:, words.HEADER_BYTES :], endian)
+        for name in moved:
+            self.words[name] = self._finite(name)
+
+    def __len__(self) -> int:
+        return len(self._raw)
+
+    def read(self, word: Word) -> Doubles:
+        return word.read(self._raw, self._tape.preamble.endian)
+
+    def _finite(self, key: str) -> Doubles:
+        found = self.read(self._tape.named[key])
+        if (wild := ~(np.abs(found) < 1e20)).any():
+            raise IndriError(
+                f"{key} is {found[wild][0]:g} in trace {self.start + wild.argmax() + 1} of "
+                f"{self._tape.name}; check its byte and type in words="
+            )
+        return found
+
+    def values(self, key: str) -> Doubles:
+        if key in self._tape.named and key not in words.NAMES:
+            return self._finite(key)
+        return values(self.words, key, self._tape.metre)
 
 
 class Tape:
+    """The traces of a `storage`. `named` are words beyond the standard's, and `unit` is that of lengths.
+
+    A pass over the `headers` notes the traces that may have samples that are `not_finite`. It may also find
+    that the traces vary in length, and so change their `count`.
+    """
+
+    def __init__(self, storage: Storage, named: Mapping[str, Word], unit: str | None, is_fixed: bool) -> None:
+        self.name, self.mark = storage.file.name, file_mark(storage.file.status)
+        self.named = (SU_WORDS if storage.preamble.su else {}) | dict(named)
+        self.unit = unit or storage.preamble.unit
+        self.metre = 1 / FOOT if self.unit == "ft" else 1
+        self.not_finite: list[Indices] = []
+        self._may_vary = not is_fixed and storage.extents is None
+        self._header_bytes = words.HEADER_BYTES * (1 + storage.preamble.extensions)
+        for name, word in named.items():
+            if word.span.stop > self._header_bytes:
+                raise IndriError(
+                    f"{name} lies beyond the {self._header_bytes} bytes of a header; check words="
+                )
+        self._take(storage)
+
+    def _take(self, storage: Storage) -> None:
+        self.storage, self.preamble = storage, storage.preamble
+        self.length, self.count = storage.length, storage.traces
+
+    def lengths(self, traces: Indices) -> Indices:
+        extents = self.storage.extents
+        return np.full(len(traces), self.length) if extents is None else extents[traces, 2]
+
+    def wrong_lengths(self, block: HeaderBlock) -> Bools:
+        """Which traces' ns is at odds with the others'."""
+        if self.preamble.varying:
+            return np.zeros(len(block), bool)
+        return ~np.isin(block.stored["ns"], (0, self.storage.usual_ns, self.length & words.LARGEST_WORD))
+
+    def _block(self, start: int) -> HeaderBlock:
+        traces = np.arange(start, min(start + _HEADERS_A_BLOCK, self.count))
+        raw = np.empty((len(traces), self._header_bytes), np.uint8)
+        step = BLOCK_BYTES // self.storage.stride + 1
+        for at in range(0, len(traces), step):
+            records = self.storage.read(traces[at : at + step])
+            raw[at : at + step] = records.view(np.uint8).reshape(len(records), -1)[:, : self._header_bytes]
+            self.not_finite.append(start + at + not_finite(records["samples"], self.preamble.format))
+        return HeaderBlock(self, start, raw)
+
+    def headers(self) -> Iterator[HeaderBlock]:
+        start = 0
+        while start < self.count:
+            block = self._block(start)
+            # Detection saw only some headers, and unequal lengths can add up to those of equal traces.
+            if self._may_vary and self.wrong_lengths(block).any():
+                self._may_vary = False
+                if (walk := self.storage.walked()) and walk.is_whole:
+                    self._take(walk)
+                    continue
+            yield block
+            start += len(block)
+
+
+def open_tape(
+    files: ExitStack,
+    path: str | None,
+    *,
+    su: bool | None,
+    endian: str | None,
+    format: int | None,
+    ns: int | None,
+    words: Words,
+    unit: str | None,
+) -> Tape:
     """The file at `path`, or standard input for None. It stays open as long as `files`."""
+    check_choice("endian", endian or "big", ("big", "little"))
+    check_format(format)
+    check_range("ns", ns, least=1, most=MAX_SAMPLES)
+    named = parse_words(words)
+    storage = detect(InputFile(files, path), su, endian, format, ns)
+    if format is None and not storage.preamble.su:
+        storage = _in_true_format(storage)
+    return Tape(storage, named, unit, is_fixed=bool(ns))
 
-    def __init__(
-        self, files: ExitStack, path: str | None, su: bool | None, endian: str | None, format: int | None
-    ) -> None:
-        check_choice("endian", endian or "big", ORDERS)
-        check_format(format)
-        self.name = "the input" if path is None else path
-        self._storage = detect(self._open(files, path), self.name, su, endian, format)
-        self.mark = file_mark(os.fstat(self._storage.descriptor))
-        self.preamble, self.length = self._storage.preamble, self._storage.length
-        self.count = self._storage.traces
-        self.record = record_type(self.preamble.endian, self.preamble.format, self.length)
-        if format is None and not self.preamble.su:
-            probes = np.linspace(0, self.count - 1, min(self.count, 1 + 50_000 // self.length)).astype(
-                np.intp
-            )
-            check_float_kind(self.read(probes)["samples"], self.preamble.format, self.name)
 
-    def _open(self, files: ExitStack, path: str | None) -> int:
-        try:
-            file = files.enter_context(open(0 if path is None else path, "rb", closefd=path is not None))  # noqa: SIM115
-        except OSError as error:
-            raise IndriError(f"cannot read {self.name}: {error.strerror}; check the path") from error
-        mode = os.fstat(file.fileno()).st_mode
-        if not (stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)):
-            return file.fileno()
-        # RSF states the number of traces before the first of them, so a pipe must be read to its end.
-        import shutil
-        import tempfile
-
-        copy = files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        shutil.copyfileobj(file, copy)
-        copy.flush()
-        return copy.fileno()
-
-    def read(self, traces: Indices) -> Array:
-        """These records, each run of neighbours in one call."""
-        records = np.empty(len(traces), self.record)
-        raw, size = records.view(np.uint8).data, self.record.itemsize
-        starts = np.flatnonzero(np.diff(traces, prepend=-2) != 1).tolist()
-        origin = self._storage.start(0)
-        for first, last in zip(starts, [*starts[1:], len(traces)], strict=False):
-            part = raw[first * size : last * size]
-            if os.preadv(self._storage.descriptor, [part], origin + int(traces[first]) * size) < len(part):
-                raise IndriError(f"{self.name} shrank while it was read; run again once it is whole")
-        return records
-
-    def headers(self) -> Iterator[Array]:
-        """All trace headers, in blocks. Detection saw only some, so each one's length is checked here."""
-        first = self._storage.sampling_at(self._storage.start(0))[0]
-        fixed = self.preamble.word(BinField.TraceFlag) == 1
-        step = BLOCK_BYTES // self.record.itemsize + 1
-        for start in range(0, self.count, step):
-            headers = self.read(np.arange(start, min(start + step, self.count)))["header"]
-            other = np.flatnonzero(~np.isin(headers["ns"], (0, first, self.length)))
-            if other.size and not fixed:
-                raise varying_length(self.name, first, start + other[0] + 1, headers["ns"][other[0]])
-            yield headers
-
-    def delays(self, headers: Array) -> Doubles:
-        """The time of each trace's first sample, in seconds."""
-        return scaled(headers["delrt"], time_scalar(headers, self.preamble.is_revised)) / 1000
-
-    def interval(self, in_traces: set[int]) -> float:
-        """The sample interval in seconds, given the traces' dt words."""
-        found, declared = sorted(in_traces - {0}), self.preamble.word(BinField.Interval)
-        if self.preamble.is_revision_2 and (bits := self.preamble.word(LONG_INTERVAL, 8)):
-            exact = float(np.uint64(bits).view(np.float64))
-            if 1e-6 < exact < 1e12:
-                return exact / 1e6
-        if len(found) > 1:
-            raise IndriError(
-                f"{self.name} has traces sampled at {found[0]} and at {found[1]} microseconds; "
-                f"take one kind with select=dt:{found[0]}, or overrule them with dt="
-            )
-        step = declared or (found[0] if found else _USUAL_STEP)
-        if not declared and not found:
-            warn(f"{self.name} gives no sample interval, so {step / 1e6:g} s is assumed; set it with dt=")
-        elif found and found[0] != step:
-            warn(
-                f"{self.name} is read at its binary header's interval of {step / 1e6:g} s; "
-                f"give dt={found[0] / 1e6:g} to follow its trace headers"
-            )
-        return step / 1e6
-
-    def describe(self) -> str:
-        """The layout, the text header, and the range of each word that is not zero throughout."""
-        low, high = np.full(len(NAMES), np.inf), np.full(len(NAMES), -np.inf)
-        for headers in self.headers():
-            table = np.array([values(headers, name) for name in NAMES])
-            low, high = np.minimum(low, table.min(1)), np.maximum(high, table.max(1))
-        preamble = self.preamble
-        summary = (
-            f"{self.name}: {'SU' if preamble.su else 'SEG-Y'}, {preamble.endian}-endian, "
-            f"{format_name(preamble.format)}, {self.count} traces of {self.length} samples"
+def _in_true_format(storage: Storage) -> Storage:
+    """Detection has settled the samples' width. Their contents settle the rest."""
+    name, code = storage.file.name, storage.preamble.format
+    declared = storage.preamble.word(BinField.Format)
+    if sample_bytes(code) == 4:
+        count = min(storage.traces, 1 + _PROBED_SAMPLES // storage.length)
+        stored = storage.read(np.linspace(0, storage.traces - 1, count).astype(np.intp))["samples"]
+        if declared == _GAIN_RANGED and not np.any(stored.view(stored.dtype.str[0] + "u4") >> 24):
+            raise IndriError(f"{name} has samples of the obsolete format 4, which is not read; export floats")
+        code = true_format(stored, code, name)
+    if code != declared:
+        label = f"{format_name(declared)} samples" if declared in FORMATS else f"the sample format {declared}"
+        warn(
+            f"{name} declares {label}, but they look like {'IEEE' if code == IEEE else format_name(code)}, "
+            "and are read and would be written as that; format= overrules this"
         )
-        cards = [card for card in preamble.text.splitlines() if not _EMPTY_CARD.fullmatch(card)]
-        ranges = [
-            f"{name:8}{a:.10g}"
-            + (f" to {b:.10g}" if b > a else "")
-            + (f" (not used: {self.length} fits the file)" if name == "ns" and b != self.length else "")
-            for name, a, b in zip(NAMES, low, high, strict=True)
-            if a or b
-        ]
-        return "\n".join([summary, *cards, *ranges]) + "\n"
+    return replace(storage, preamble=storage.preamble._replace(format=code))

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from indri._core.arrays import Array, Bools, Doubles, Indices
-from indri.segy._words import ABSENT, COORDINATES, ELEVATIONS, HEADER, set_values, values
+from indri.segy._key_values import set_values, values
+from indri.segy._words import ABSENT, COORDINATES, ELEVATIONS
 
 _COUNTERS = ("tracl", "tracr", "fldr", "tracf", "ep", "cdp", "cdpt", "iline", "xline", "sp")
 _INTERPOLATED = ("offset", *COORDINATES, *ELEVATIONS, *_COUNTERS)
@@ -53,8 +54,9 @@ class Gaps:
         """The headers of these cells, given a function that reads those of recorded ones."""
         distinct, which = np.unique(cells, return_inverse=True)
         recorded = self._recorded[distinct]
-        headers = np.empty(len(distinct), HEADER)
-        headers[recorded] = read(distinct[recorded])
+        known = read(distinct[recorded])
+        headers = np.empty(len(distinct), known.dtype)
+        headers[recorded] = known
         if (empty := distinct[~recorded]).size:
             near, far = self._near.flat[empty], self._far.flat[empty]
             made, other = np.split(self.headers(np.concatenate([near, far]), read), 2)

@@ -6,88 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Array, Doubles, Indices
+from indri._core.arrays import Doubles, Indices
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
+from indri.segy._lattice import Placement, fitted, lattice, ranks, spaced, within
 
 DUPLICATES = ("refuse", "nearest", "keep")
 FILE_ORDER = "trace"
 OFFSETS = ("offset", "distance")
-JITTER = 0.15  # Of a step: how far values may stray from an axis that counts as theirs.
-_SPARSEST = 4  # Places a value, on an axis that nobody asked for.
-_FEWEST_STEPS, _MOSTLY = 12, 0.8  # The steps, and the share of whole ones, that show a spacing.
 _EMPTIEST = 100  # Cells a trace, on any grid.
-
-
-class Placement(NamedTuple):
-    """Each trace's index along an axis. If `is_true`, the axis's coordinates are the key's values."""
-
-    axis: Axis
-    places: Indices
-    is_true: bool = True
 
 
 class Grid(NamedTuple):
     """`traces` holds a trace number for each cell, or -1. It has the axes in reverse, as NumPy does.
 
-    `keys` names the header key that each axis measures, or has None where the axis only counts.
+    `keys` names the header key that each axis measures, or has None where the axis only counts. `columns`
+    has each trace's keys, with the digits that rounding took from them where the axes can tell.
     """
 
     axes: tuple[Axis, ...]
     keys: tuple[str | None, ...]
     traces: Indices
-
-
-def ranks(*columns: Array) -> Indices:
-    """The place of each row among the distinct rows, sorted with the first column slowest."""
-    order = np.lexsort(columns[::-1])
-    is_new = np.zeros(len(order), bool)
-    for column in columns:
-        is_new[1:] |= np.diff(column[order]) != 0
-    result = np.empty(len(order), np.intp)
-    result[order] = np.cumsum(is_new)
-    return result
-
-
-def _within(group: Indices, rank: Indices) -> Indices:
-    """Ranks counted afresh in each group."""
-    first = np.full(group.max() + 1, rank.max())
-    np.minimum.at(first, group, rank)
-    return rank - first[group]
+    columns: dict[str, Doubles]
 
 
 def _occurrence(group: Indices) -> Indices:
-    return _within(group, ranks(group, np.arange(len(group))))
-
-
-def _fitted(index: Indices, values: Doubles) -> Axis:
-    """The least-squares line through the values, rid of rounding dust."""
-    centred = index - index.mean()
-    step = float(centred @ (values - values.mean()) / (centred @ centred)) if index.any() else 1.0
-    step = float(f"{step:.9g}") if step > 0 else 1.0
-    return Axis(int(index.max()) + 1, round(float((values - step * index).mean()), 6) + 0.0, step)
-
-
-def _lattice(values: Doubles, gather: Indices) -> Placement | None:
-    """A regular axis, gaps allowed, with the spacing that the values have inside a gather."""
-    order = np.lexsort((values, gather))
-    gaps = np.diff(values[order])[np.diff(gather[order]) == 0]
-    gaps = gaps[gaps > 0]
-    distinct, which = np.unique(values, return_inverse=True)
-    if not gaps.size:
-        return Placement(Axis(1, float(distinct[0])), which) if len(distinct) == 1 else None
-    steps = [gaps[gaps < 1.4 * gaps.min()].mean()]
-    if np.array_equal(gaps, np.rint(gaps)):
-        steps.append(np.gcd.reduce(gaps.astype(np.int64)))
-    fold = _within(gather, ranks(gather, values)).max() + 1
-    for step in steps:
-        places = np.cumsum(np.rint(np.diff(distinct, prepend=distinct[0]) / step))
-        if places[-1] < _SPARSEST * fold:
-            index = places.astype(np.intp)[which]
-            axis = _fitted(index, values)
-            if index.any() and np.abs(axis.coordinates[index] - values).max() <= JITTER * axis.d:
-                return Placement(axis, index)
-    return None
+    return within(group, ranks(group, np.arange(len(group))))
 
 
 def _binned(
@@ -111,8 +55,8 @@ def _check_size(sizes: Sequence[float], traces: int) -> None:
         )
 
 
-def _gather_axis(key: str, values: Doubles, keep_gaps: bool) -> Placement:
-    if keep_gaps and (found := _lattice(values, np.zeros(len(values), np.intp))):
+def _gather_axis(key: str, values: Doubles, rounding: float, keep_gaps: bool) -> Placement:
+    if keep_gaps and (found := lattice(values, np.zeros(len(values), np.intp), rounding)):
         return found
     if keep_gaps:
         warn(f"{key} is not evenly spaced, so its axis only counts; for positions give bin={key}:STEP")
@@ -123,36 +67,18 @@ def _gather_axis(key: str, values: Doubles, keep_gaps: bool) -> Placement:
 def _packed(key: str, values: Doubles, gather: Indices, component: Indices, keep: bool) -> Placement:
     """Traces side by side in order of value. Components of one value share a place."""
     repeat = _occurrence(ranks(gather, component, values)) if keep else np.zeros_like(gather)
-    index = _within(gather, ranks(gather, values, repeat))
-    return Placement(_fitted(index, values) if key in OFFSETS else Axis(int(index.max()) + 1), index, False)
-
-
-def _spaced(values: Doubles, gather: Indices) -> Placement | None:
-    """Traces side by side, but for a gap wherever a step and the two beside it are plainly whole multiples.
-
-    A long step among uneven ones is no gap: offsets jump so where a line passes beside its receiver.
-    """
-    rank = ranks(gather, values)
-    distinct = np.unique(rank, return_index=True)[1]
-    gaps, inside = np.diff(values[distinct]), np.diff(gather[distinct]) == 0
-    if inside.sum() < _FEWEST_STEPS:
-        return None
-    short = np.quantile(gaps[inside], 0.25, method="lower")
-    multiples = gaps / np.median(gaps[inside & (gaps < 1.4 * short)])
-    steps = np.maximum(np.rint(multiples), 1)
-    whole = np.abs(multiples - steps) <= JITTER
-    if whole[inside].mean() < _MOSTLY:
-        return None
-    even = np.pad(whole | ~inside, 1, constant_values=True)
-    plain = inside & whole & even[:-2] & even[2:]
-    index = _within(gather, np.cumsum([0, *np.where(plain, steps, 1)]).astype(np.intp)[rank])
-    if index.max() >= _SPARSEST * (_within(gather, rank).max() + 1):
-        return None
-    return Placement(_fitted(index, values), index, False)
+    index = within(gather, ranks(gather, values, repeat))
+    return Placement(fitted(index, values) if key in OFFSETS else Axis(int(index.max()) + 1), index, False)
 
 
 def _trace_axis(
-    key: str, values: Doubles, gather: Indices, component: Indices, keep_gaps: bool, keep: bool
+    key: str,
+    values: Doubles,
+    rounding: float,
+    gather: Indices,
+    component: Indices,
+    keep_gaps: bool,
+    keep: bool,
 ) -> Placement:
     if key == FILE_ORDER:
         folds = np.zeros((gather.max() + 1, component.max() + 1), np.intp)
@@ -164,9 +90,9 @@ def _trace_axis(
         return Placement(Axis(int(folds.max())), _occurrence(ranks(gather, component)), False)
     if keep_gaps and not keep:
         if key not in OFFSETS:
-            return _gather_axis(key, values, keep_gaps)
+            return _gather_axis(key, values, rounding, keep_gaps)
         # Staggered offsets, as in CMP gathers, have no lattice in common, and an offset file serves them.
-        if found := _lattice(values, gather) or _spaced(values, gather):
+        if found := lattice(values, gather, rounding) or spaced(values, gather, rounding):
             return found
     return _packed(key, values, gather, component, keep)
 
@@ -188,6 +114,7 @@ def check_bins(bins: Mapping[str, Sequence[float]], keys: Sequence[str], duplica
 
 def arrange(
     columns: Mapping[str, Doubles],
+    roundings: Mapping[str, float],
     component: Indices,
     bins: Mapping[str, Sequence[float]],
     duplicates: str,
@@ -197,11 +124,15 @@ def arrange(
     first, *later = columns
     placed = {key: _binned(key, columns[key], *numbers) for key, numbers in bins.items() if numbers[0]}
     for key in later:
-        placed[key] = placed.get(key) or _gather_axis(key, columns[key], key not in bins)
+        placed[key] = placed.get(key) or _gather_axis(
+            key, columns[key], roundings.get(key, 0), key not in bins
+        )
     if first not in placed:
         gather = ranks(np.zeros_like(component), *(placed[key].places for key in later))
         keep = duplicates == "keep"
-        placed[first] = _trace_axis(first, columns[first], gather, component, first not in bins, keep)
+        placed[first] = _trace_axis(
+            first, columns[first], roundings.get(first, 0), gather, component, first not in bins, keep
+        )
     placements = [*(placed[key] for key in columns), Placement(Axis(int(component.max()) + 1), component)]
     shape = [placement.axis.n for placement in reversed(placements)]
     _check_size(shape[::-1], len(component))
@@ -214,7 +145,7 @@ def arrange(
         warn(f"{np.sum(~inside)} of {len(inside)} traces fall outside the bins and are left out; widen bin=")
     if duplicates == "nearest":
         misfit = np.zeros(len(component))
-        for key, (axis, index, is_true) in placed.items():
+        for key, (axis, index, is_true, _) in placed.items():
             misfit += is_true * ((columns[key] - axis.o) / axis.d - index) ** 2
         traces = traces[np.argsort(misfit[traces], kind="stable")]
     cells = np.ravel_multi_index([placement.places[traces] for placement in reversed(placements)], shape)
@@ -229,4 +160,13 @@ def arrange(
             "add a key that tells them apart, or give select=, duplicates=nearest or duplicates=keep"
         )
     true_keys = (key if placed[key].is_true else None for key in columns)
-    return Grid(tuple(p.axis for p in placements), (*true_keys, None), grid.reshape(shape))
+    recovered = {key: p.axis.coordinates[p.places] for key, p in placed.items() if p.is_rounded}
+    for key in recovered:
+        if (step := placed[key].axis.d) < 2 * roundings[key]:
+            warn(
+                f"{key} is taken as rounded from steps of {step:.6g}; if instead traces are missing, "
+                f"give bin={key}:{roundings[key]:g}"
+            )
+    return Grid(
+        tuple(p.axis for p in placements), (*true_keys, None), grid.reshape(shape), {**columns, **recovered}
+    )

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri.rsf import MAX_AXES, Header, Reader, name_of_open_file, size_of
 from indri.segy._cell_centres import CellCentres
+from indri.segy._header_rows import EXTENSIONS_KEY, from_table, header_type
 from indri.segy._regrid import Regrid, match_axes
-from indri.segy._words import NAMES, WIDTH, from_table
+from indri.segy._words import NAMES, WIDTH
 
 _REMEDY = "name the right one with tfile=, or give tfile=none for new headers"
 # Madagascar's programs that move traces and leave no sign of it in the axes.
@@ -63,6 +65,15 @@ def _rows(table: Reader) -> Array:
     return table.read(table.size).reshape(shape)
 
 
+def _row_type(table: Reader) -> np.dtype[Any] | None:
+    """None for a file with no word of ours. One that has been cut to fewer keys has lost its extensions."""
+    count = table.header.integer(EXTENSIONS_KEY, 0)
+    if table.header.get(f"key{WIDTH}") != "state" or table.axes[0].n < WIDTH:
+        return None
+    is_whole = 0 <= count < table.axes[0].n and header_type(count).itemsize <= 4 * table.axes[0].n
+    return header_type(count if is_whole else 0)
+
+
 def _spelt(axes: Sequence[Axis]) -> str:
     spans = (f"{a.label or 'unlabelled'} {a.o:g} to {a.o + (a.n - 1) * a.d:g}" for a in axes if a.n > 1)
     return " by ".join(spans) or "one trace"
@@ -74,7 +85,7 @@ def headers_for(source: Reader, table: Reader, is_named: bool) -> Callable[[Indi
     The axes say which header is whose. Where they cannot, a file that `is_named` is taken in order.
     """
     held, wanted = ([file.header.axis(n) for n in range(2, MAX_AXES + 1)] for file in (table, source))
-    rows, has_state = _rows(table), table.header.get(f"key{WIDTH}") == "state"
+    rows, kind = _rows(table), _row_type(table)
     moves = _SHUFFLERS.findall(source.header.text)[len(_SHUFFLERS.findall(table.header.text)) :]
     # Madagascar's header files are bare lists, with no axes to compare.
     is_list = "segy_id" not in table.header
@@ -82,7 +93,7 @@ def headers_for(source: Reader, table: Reader, is_named: bool) -> Callable[[Indi
     if not moves and not is_list and (places := match_axes(held, wanted)) is not None:
         on_grid = {number for number, axis in enumerate(held) if axis.label in labels}
         on_grid |= {number for number, (own, _) in places.items() if wanted[own].label in labels}
-        regrid = Regrid(rows, has_state, held, wanted, places, sorted(on_grid))
+        regrid = Regrid(rows, kind, held, wanted, places, sorted(on_grid))
         if regrid.resampled:
             warn(f"traces that {table.name} lacks get headers interpolated from their neighbours")
         return regrid.headers
@@ -101,7 +112,7 @@ def headers_for(source: Reader, table: Reader, is_named: bool) -> Callable[[Indi
         )
 
     def in_order(cells: Indices) -> Array:
-        return from_table(rows[cells], has_state)
+        return from_table(rows[cells], kind)
 
     moved = [number for number, axis in enumerate(wanted) if axis.label in labels]
     return CellCentres(in_order, wanted, moved).headers if moved else in_order

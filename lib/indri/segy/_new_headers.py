@@ -8,11 +8,13 @@ import numpy as np
 from segyio import BinField
 from segyio.tools import create_text_header
 
-from indri._core.arrays import Array, Indices
+from indri._core.arrays import Array, Doubles, Indices
 from indri._core.axis import Axis
+from indri._core.errors import warn
 from indri._core.version import __version__
 from indri.segy import _words as words
 from indri.segy._cell_centres import CellCentres, HeadersOf, geometry_axes
+from indri.segy._key_values import set_values
 from indri.segy._preamble import FILE_HEADER_BYTES, Preamble
 
 COMPONENT_WORD = "uint1"
@@ -38,8 +40,7 @@ def fresh_preamble(axes: Sequence[Axis], endian: str, code: int) -> Preamble:
     """Revision 1 headers whose text lists the axes. The writer sets the samples' number and interval."""
     lines = {1: f"Written by Indri {__version__}", 39: "SEG Y REV1", 40: "END TEXTUAL HEADER"}
     for number, (axis, word) in enumerate(zip(axes, [None, *_axis_words(axes[1:])], strict=True), 1):
-        name = " ".join(filter(None, [axis.label[:20], axis.unit[:6], word and f"in {word}"]))
-        lines[2 + number] = f"Axis {number}: n={axis.n} o={axis.o:g} d={axis.d:g} {name}"[:76]
+        lines[2 + number] = _card(number, axis, word)
     text = create_text_header(lines).encode("cp037", "replace")
     units = {axis.unit for axis in axes[1:]}
     fold = axes[1].n if len(axes) > 1 else 1
@@ -51,6 +52,20 @@ def fresh_preamble(axes: Sequence[Axis], endian: str, code: int) -> Preamble:
         BinField.TraceFlag: 1,
     }
     return Preamble(text.ljust(FILE_HEADER_BYTES, b"\0"), endian, code).with_words(binary)
+
+
+def _card(number: int, axis: Axis, word: str | None) -> str:
+    name = " ".join(filter(None, [axis.label[:20], axis.unit[:6], word and f"in {word}"]))
+    return f"Axis {number}: n={axis.n} o={axis.o:g} d={axis.d:g} {name}"[:76]
+
+
+def with_own_card(preamble: Preamble, axis: Axis) -> Preamble:
+    """In a text header of ours, the card of axis 1 brought up to date: reading takes the unit from it."""
+    content, start = preamble.content, 2 * 80 + 4
+    if not content[start:].startswith("Axis 1: n=".encode("cp037")):
+        return preamble
+    card = _card(1, axis, None).ljust(76).encode("cp037", "replace")
+    return preamble._replace(content=content[:start] + card + content[start + 76 :])
 
 
 def _axis_words(axes: Sequence[Axis]) -> list[str | None]:
@@ -87,10 +102,41 @@ def _from_axes(axes: Sequence[Axis], cells: Indices) -> Array:
         elif word:
             factor = (1000 if axis.unit == "km" else 1) * (2 if axis.label.lower().startswith("half") else 1)
             coordinates[word] = factor * axis.coordinates
-            largest = np.abs(coordinates[word]).max()
-            if word in words.COORDINATES and np.any(coordinates[word] % 1) and largest < 2e7:
-                headers["scalco"] = -100
-    for word, index in zip(named, indices, strict=True):
-        if word in coordinates:
-            words.set_values(headers, word, coordinates[word][index])
+    wanted = {
+        word: coordinates[word][index]
+        for word, index in zip(named, indices, strict=True)
+        if word in coordinates
+    }
+    offsets = coordinates.get("offset", np.zeros(1))
+    if _is_fractional(offsets) and not {"sx", "gx"} <= wanted.keys():
+        # The offset word is a whole number, so the stations keep the digits.
+        offset, places = wanted["offset"], {"sx": 0, "gx": 1, "cdpx": 0.5}
+        known = next((word for word in places if word in wanted), "sx")
+        wanted["sx"] = wanted.get(known, 0 * offset) - places[known] * offset
+        wanted["gx"] = wanted["sx"] + offset
+        reach = np.abs(coordinates.get(known, 0)).max() + np.abs(offsets).max()
+        coordinates["gx"] = np.append(offsets / (2 if known == "cdpx" else 1), np.ceil(reach))
+        coordinates["cdpx"] = np.concatenate([coordinates.get(word, []) for word in {known, "cdpx"}])
+        wanted.setdefault("sy", wanted.get("cdpy", 0 * offset))
+        wanted.setdefault("gy", wanted["sy"])
+    for scalar in ("scalco", "scalel"):
+        governed = (along for word, along in coordinates.items() if words.SCALARS.get(word) == scalar)
+        headers[scalar] = _finest_scalar(np.concatenate([[0], *governed]))
+    for word, along in wanted.items():
+        if word not in ("offset", *words.SCALARS) and _is_fractional(along):
+            warn(
+                f"{word} holds whole numbers, so its axis is rounded; label that Midpoint, X or Y to keep it"
+            )
+        set_values(headers, word, along)
     return headers
+
+
+def _is_fractional(numbers: Doubles) -> bool:
+    return bool(np.any(np.abs(numbers - np.rint(numbers)) > 1e-3))
+
+
+def _finest_scalar(numbers: Doubles) -> int:
+    """The coarsest scalar that keeps these numbers, or else the finest under which they fit four bytes."""
+    fitting = [1, *(factor for factor in (100, 1000, 10000) if factor * np.abs(numbers).max() < 2e9)]
+    factor = next((factor for factor in fitting if not _is_fractional(factor * numbers)), fitting[-1])
+    return -factor if factor > 1 else 1

@@ -10,11 +10,12 @@ from indri._core.threads import blocks
 from indri.rsf import Reader, size_of
 from indri.segy import _words as words
 from indri.segy._header_file import headers_for
+from indri.segy._header_rows import from_table
+from indri.segy._key_values import angle_unit, values
 
 HeadersOf = Callable[[Indices], Array]
 
 _HEADERS_A_BLOCK = 2048
-_ANGULAR = (2, 3, 4)  # Values of counit: seconds of arc, degrees, and degrees, minutes and seconds.
 _BASELINE = 16
 _SLACK = 0.2
 
@@ -24,7 +25,7 @@ def _columns(headers_of: HeadersOf, cells: Indices, *keys: str) -> Doubles:
     table = np.empty((len(cells), len(keys)))
     for some in blocks(len(cells), _HEADERS_A_BLOCK):
         headers = headers_of(cells[some])
-        table[some] = np.stack([words.values(headers, key) for key in keys], axis=1)
+        table[some] = np.stack([values(headers, key) for key in keys], axis=1)
         table[some][headers["state"] == words.ABSENT] = np.nan
     return table
 
@@ -36,14 +37,8 @@ def station_coordinates(headers_of: HeadersOf, cells: Indices) -> Doubles:
 
 def source_azimuths(headers_of: HeadersOf, cells: Indices) -> Doubles:
     """From source to receiver, in degrees from the y axis (north) towards x; NaN where there is none."""
-    places = _columns(headers_of, cells, "sx", "sy", "gx", "gy", "counit")
-    points, unit = places[:, :4], places[:, 4:]
-    # Unit 4 packs an angle as DDDMMSS.
-    packed = np.abs(points) // 10000 + np.abs(points) // 100 % 100 / 60 + np.abs(points) % 100 / 3600
-    sx, sy, gx, gy = np.select([unit == 2, unit == 4], [points / 3600, np.sign(points) * packed], points).T
-    shrunk = ((gx - sx + 180) % 360 - 180) * np.cos(np.radians(gy))
-    east = np.where(np.isin(unit[:, 0], _ANGULAR), shrunk, gx - sx)
-    return np.where((east == 0) & (gy == sy), np.nan, np.degrees(np.arctan2(east, gy - sy)))
+    east, north = _columns(headers_of, cells, "offx", "offy").T
+    return np.where((east == 0) & (north == 0), np.nan, np.degrees(np.arctan2(east, north)))
 
 
 def _some_headers(table: Reader) -> Array:
@@ -52,15 +47,15 @@ def _some_headers(table: Reader) -> Array:
         return np.zeros(0, words.HEADER)
     rows = np.memmap(place[0], table.format.stored, "r", place[1], (size_of(table.axes[1:]), table.axes[0].n))
     place[0].seek(place[1])
-    return words.from_table(rows[:: len(rows) // _HEADERS_A_BLOCK + 1], False)
+    return from_table(rows[:: len(rows) // _HEADERS_A_BLOCK + 1], None)
 
 
 def _check_unit(headers: Array, name: str) -> None:
     """Velocities are in the offsets' unit, so the coordinates must be too."""
     remedy = "give the distance between CMPs as dx=, in the velocities' unit"
-    if np.isin(headers["counit"], _ANGULAR).any():
+    if angle_unit(headers).any():
         raise IndriError(f"the coordinates in {name} are angles; {remedy}")
-    offset, distance = np.abs(words.values(headers, "offset")), words.values(headers, "distance")
+    offset, distance = np.abs(values(headers, "offset")), values(headers, "distance")
     if (both := (offset > 0) & (distance > 0)).any():
         ratio = np.median(distance[both] / offset[both])
         if abs(np.log(ratio)) > _SLACK:

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
 from indri._core.arrays import Array, Doubles, Indices
 from indri._core.axis import Axis
+from indri._core.errors import warn
 from indri.segy import _words as words
 from indri.segy._cell_centres import CellCentres
 from indri.segy._gaps import blend
 from indri.segy._grid import OFFSETS
+from indri.segy._header_rows import from_table
+from indri.segy._key_values import values
+from indri.segy._lattice import JITTER
 
 _SLACK = 0.01  # Of a step: places this close are the same.
 _METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
@@ -50,6 +55,8 @@ def _places(held: Axis, wanted: Axis) -> Doubles | None:
 class Regrid:
     """Headers for the traces on the `wanted` axes, from the `table` of those on the `held` axes.
 
+    `kind` is as for `from_table`.
+
     `places` maps each held axis that is still there to its wanted axis and the places along itself. Along
     the held axes numbered in `on_grid`, the traces have been moved to the centres of their cells.
     """
@@ -57,13 +64,13 @@ class Regrid:
     def __init__(
         self,
         table: Array,
-        has_state: bool,
+        kind: np.dtype[Any] | None,
         held: Sequence[Axis],
         wanted: Sequence[Axis],
         places: dict[int, tuple[int, Doubles]],
         on_grid: Collection[int],
     ) -> None:
-        self._table, self._has_state = table, has_state
+        self._table, self._kind = table, kind
         self._held, self._wanted, self._places = held, wanted, places
         self._strides = [math.prod(axis.n for axis in held[:number]) for number in range(len(held))]
         self._gone = [number for number, axis in enumerate(held) if axis.n > 1 and number not in places]
@@ -76,7 +83,7 @@ class Regrid:
         self._read = CellCentres(self._saved, held, on_grid).headers if on_grid else self._saved
 
     def _saved(self, rows: Indices) -> Array:
-        return words.from_table(self._table[rows], self._has_state)
+        return from_table(self._table[rows], self._kind)
 
     def _representatives(self, rows: Indices) -> Array:
         """Along the axes that are gone: the first live trace, or for a stack that of nearest offset."""
@@ -87,7 +94,7 @@ class Regrid:
             steps = self._strides[number] * np.arange(self._held[number].n)
             members = (members[..., None] + steps).reshape(len(rows), -1)
         offset, trid = (self._table[members, words.NAMES.index(name)] for name in ("offset", "trid"))
-        absent = self._table[members, len(words.NAMES)] == words.ABSENT if self._has_state else trid * 0
+        absent = self._table[members, len(words.NAMES)] == words.ABSENT if self._kind else trid * 0
         # A dead trace of the first component still says more than a live one of the second.
         order = np.lexsort(
             (self._is_stack * np.abs(offset), self._is_stack * np.isin(trid, words.DEAD), absent)
@@ -113,9 +120,12 @@ class Regrid:
         if _is_offset(axis):
             # The axis may be only a line fitted through the offsets; a new trace lies exactly on it.
             target, old = axis.o + axis.d * places[new], axis.o + axis.d * near[new]
-            key = min(OFFSETS, key=lambda key: np.abs(words.values(made, key) - old).sum())
-            first, second = words.values(made, key), words.values(other, key)
+            key = min(OFFSETS, key=lambda key: np.abs(values(made, key) - old).sum())
+            first, second = values(made, key), values(other, key)
             np.divide(target - first, second - first, out=weight, where=first != second)
+            spacing = abs(self._wanted[self._places[number][0]].d)
+            if key == "offset" and np.abs(target - np.rint(target)).max() > JITTER * spacing:
+                warn("the new offsets are rounded in the offset word; tfile=none keeps their fractions")
         blend(made, other, weight)
         made["trid"][np.isin(made["trid"], words.DEAD)] = 1
         made["state"] = words.ABSENT

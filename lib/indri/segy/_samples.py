@@ -5,25 +5,28 @@ from typing import Any
 import numpy as np
 import segyio._segyio  # segyio.tools.native calls it without importing it.
 
-from indri._core.arrays import Array, Floats
+from indri._core.arrays import Array, Floats, Indices
 from indri._core.errors import IndriError, warn
-from indri.segy._words import ORDERS, stored_header
+from indri.segy._preamble import Preamble
+from indri.segy._words import HEADER_BYTES, ORDERS, stored_header
 
-IBM, IEEE = 1, 5
+IBM, INT32, IEEE = 1, 2, 5
 FORMATS = {
     IBM: "u4",
-    2: "i4",
+    INT32: "i4",
     3: "i2",
     IEEE: "f4",
     6: "f8",
+    7: "i3",
     8: "i1",
     9: "i8",
     10: "u4",
     11: "u2",
     12: "u8",
+    15: "u3",
     16: "u1",
 }
-_SIGN, _FRACTION, _FIRST_DIGIT = 0x80000000, 0xFFFFFF, 0xF00000
+SIGN, FRACTION, FIRST_DIGIT = 0x80000000, 0xFFFFFF, 0xF00000
 
 
 def check_format(code: int | None) -> None:
@@ -31,24 +34,51 @@ def check_format(code: int | None) -> None:
         raise IndriError(f"format={code} is not known; use one of {', '.join(map(str, FORMATS))}")
 
 
+def sample_bytes(code: int) -> int:
+    return int(FORMATS[code][1])
+
+
 def format_name(code: int) -> str:
-    return "IBM float" if code == IBM else np.dtype(FORMATS[code]).name
+    kind = {"i": "int", "u": "uint", "f": "float"}[FORMATS[code][0]]
+    return "IBM float" if code == IBM else f"{kind}{8 * sample_bytes(code)}"
 
 
-def record_type(endian: str, code: int, length: int) -> np.dtype[Any]:
-    """One trace as it lies in the file."""
-    return np.dtype(
-        [("header", stored_header(endian)), ("samples", ORDERS[endian] + FORMATS[code], (length,))]
-    )
+def record_type(preamble: Preamble, length: int) -> np.dtype[Any]:
+    """One trace as it lies in the file. NumPy has no integer of three bytes, so that is two fields."""
+    order, stored = ORDERS[preamble.endian], FORMATS[preamble.format]
+    parts = [("high", stored[0] + "1"), ("low", order + "u2")]
+    sample = np.dtype(order + stored if stored[1] != "3" else parts if order == ">" else parts[::-1])
+    extensions = ("extensions", np.uint8, (preamble.extensions * HEADER_BYTES,))
+    return np.dtype([("header", stored_header(preamble.endian)), extensions, ("samples", sample, (length,))])
+
+
+def decode_exactly(stored: Array, code: int) -> Array:
+    """The samples in a type that NumPy has. IBM numbers beyond single precision become infinite."""
+    if sample_bytes(code) == 3:
+        return stored["high"].astype(np.int32) << 16 | stored["low"]
+    with np.errstate(over="ignore", invalid="ignore"):
+        return _from_ibm(stored) if code == IBM else stored
 
 
 def decode(stored: Array, code: int) -> Floats:
     """Samples beyond single precision become infinite."""
+    exact = decode_exactly(stored, code)
     with np.errstate(over="ignore", invalid="ignore"):
-        samples = _from_ibm(stored) if code == IBM else stored.astype(np.float32)
-    if code not in (IBM, IEEE) and np.isfinite(samples).all() and not np.array_equal(samples, stored):
+        samples = exact.astype(np.float32, copy=False)
+    if code not in (IBM, IEEE) and np.isfinite(samples).all() and not np.array_equal(samples, exact):
         warn(f"{format_name(code)} samples are rounded to single precision; keep the original for all digits")
     return samples
+
+
+def not_finite(stored: Array, code: int) -> Indices:
+    """The rows for which `decode` may give NaN or infinity. Only the exponents are read, as they lie."""
+    if code in (IBM, IEEE):
+        mask, least = np.array(
+            [0x7F000000, 0x61000000] if code == IBM else [0x7F800000] * 2, stored.dtype.str[0] + "u4"
+        ).view(np.uint32)
+        return np.flatnonzero((stored.view(np.uint32) & mask).max(axis=1) >= least)
+    with np.errstate(invalid="ignore"):
+        return np.flatnonzero(~(np.abs(stored) < 3e38).all(axis=1) if FORMATS[code] == "f8" else [])
 
 
 def _from_ibm(stored: Array) -> Floats:
@@ -56,15 +86,15 @@ def _from_ibm(stored: Array) -> Floats:
     samples = segyio.tools.native(stored.astype(">u4"), IBM, copy=False)
     # segyio misreads a fraction that starts with a zero digit, and numbers at the ends of float32's range.
     words = stored.astype(np.uint32)
-    size = words & ~np.uint32(_SIGN)
-    odd = (((words & _FIRST_DIGIT) == 0) | (size < 0x22000000) | (size >= 0x60000000)) & (words != 0)
+    size = words & ~np.uint32(SIGN)
+    odd = (((words & FIRST_DIGIT) == 0) | (size < 0x22000000) | (size >= 0x60000000)) & (words != 0)
     if odd.any():
-        exact = np.ldexp((size[odd] & _FRACTION).astype(float), 4 * (size[odd] >> 24).astype(np.int32) - 280)
-        samples[odd] = np.where(words[odd] & _SIGN, -exact, exact)
+        exact = np.ldexp((size[odd] & FRACTION).astype(float), 4 * (size[odd] >> 24).astype(np.int32) - 280)
+        samples[odd] = np.where(words[odd] & SIGN, -exact, exact)
     return samples
 
 
-def _to_ibm(samples: Floats) -> Array:
+def to_ibm(samples: Floats) -> Array:
     """To the nearest IBM number. Subnormal samples, those below 1.2e-38, become zero."""
     bits = samples.view(np.uint32)
     power = bits >> 23 & 0xFF
@@ -72,40 +102,24 @@ def _to_ibm(samples: Floats) -> Array:
     shift = 4 * exponent - power - 130
     # Rounding cannot carry out of the 24 bits: it happens only where the shift leaves the first one zero.
     fraction = (((bits << 1 & 0xFFFFFF | 0x1000000) >> shift) + 1) >> 1
-    return (exponent << 24 | fraction) * (power != 0) | (bits & _SIGN)
+    return (exponent << 24 | fraction) * (power != 0) | (bits & SIGN)
 
 
-def holds(code: int, samples: Floats) -> bool:
+def holds(code: int, samples: Array) -> bool:
     """Whether the format is a floating one, or these samples are whole numbers in its range."""
     if code == IBM or FORMATS[code][0] == "f":
         return True
-    limits = np.iinfo(FORMATS[code])
-    in_range = limits.min <= float(samples.min()) and float(samples.max()) <= limits.max
+    span = 1 << 8 * sample_bytes(code)
+    least = -span // 2 if FORMATS[code][0] == "i" else 0
+    in_range = least <= float(samples.min()) and float(samples.max()) < least + span
     return in_range and np.array_equal(samples, np.rint(samples))
 
 
-def encode(samples: Floats, code: int) -> Array:
+def encode(stored: Array, samples: Floats, code: int) -> None:
+    """Fill `stored`, the samples of records."""
     if not holds(code, samples):
         raise IndriError(f"the samples do not fit {format_name(code)}; give format={IEEE} for floats")
-    return _to_ibm(samples) if code == IBM else samples
-
-
-def check_float_kind(stored: Array, code: int, name: str) -> None:
-    """Catch IEEE samples labelled IBM, and the reverse.
-
-    An IBM fraction does not start with a zero digit, while those four bits are zero in about one
-    IEEE number in twelve.
-    """
-    if code not in (IBM, IEEE):
-        return
-    words = stored.view(stored.dtype.str[0] + "u4").astype(np.uint32)
-    words = np.sort(words[(words & _FRACTION) != 0])
-    words = words[np.diff(words, prepend=0) != 0]
-    zero_led = np.count_nonzero((words & _FIRST_DIGIT) == 0)
-    if code == IBM and zero_led > max(len(words) / 100, 2):
-        raise IndriError(
-            f"{name} declares IBM samples, but they look like IEEE; give format=5, or format=1 to insist"
-        )
-    exponents = np.bincount((words >> 24 & 0x7F).astype(np.intp))
-    if code == IEEE and not zero_led and np.count_nonzero(exponents > 200) > 1:
-        warn(f"{name} declares IEEE samples, but they look like IBM; give format=1, or format=5 to insist")
+    if sample_bytes(code) == 3:
+        stored["high"], stored["low"] = np.divmod(samples.astype(np.int32), 1 << 16)
+    else:
+        stored[...] = to_ibm(samples) if code == IBM else samples
