@@ -1,4 +1,4 @@
-"""Figs. 3-19, 3-21 and 3-23: the shearlets' tiles, shears and scales."""
+"""Figs. 3-19 and 3-21: the shearlets' tiles and shears."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -6,13 +6,6 @@ from panels import show_image, show_spectrum
 
 import indri
 from indri.book import sketch
-
-
-def by_scale(coefficients: np.ndarray) -> dict[int, np.ndarray]:
-    """The part of an image that each scale holds. The low-pass is scale -1."""
-    frame = indri.ShearletFrame(coefficients.shape[1:], nscale=3)
-    scales = np.array([band.scale for band in frame.bands])
-    return {int(j): frame.adjoint(coefficients * (scales == j)[:, None, None]) for j in np.unique(scales)}
 
 
 def best_matches(coefficients: np.ndarray, scale: int) -> list[np.ndarray]:
@@ -53,15 +46,6 @@ def fig3_21() -> Figure:
     for shear, (axes, shearlet) in enumerate(zip(panels.flat, shearlets, strict=True), 1):
         show_image(axes, shearlet, f"Shear {shear}", clip=0.6 * np.max(shearlets))
         axes.contour(octagon.T, [0.5], colors="C1", linewidths=0.6)
-        axes.label_outer()
-    return figure
-
-
-def fig3_23() -> Figure:
-    parts = by_scale(indri.rsf.read("scales.rsf").data)
-    figure, panels = sketch.page(9, 7.8, len(parts), sharex=True)
-    for axes, (j, part) in zip(panels, reversed(parts.items()), strict=True):
-        show_image(axes, part, f"j = {j}, a = {4.0**-j:g}" if j >= 0 else "Low-pass", clip=1)
         axes.label_outer()
     return figure
 

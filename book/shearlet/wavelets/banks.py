@@ -6,14 +6,12 @@ import numpy as np
 import pywt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from tones import DT, IN_TURN
 
 import indri
 from indri.book import sketch
 
 Block = tuple[float, float, str]
 WAVELET = "db4"
-SIGNAL = IN_TURN + 0.1 * np.random.default_rng(0).standard_normal(IN_TURN.size)
 LOW, HIGH = "Low-pass g\n↓2", "High-pass h\n↓2"
 BOX = {"boxstyle": "round,pad=0.4", "facecolor": "#e3eef7", "edgecolor": "C0"}
 
@@ -31,9 +29,11 @@ def diagram(axes: Axes, *paths: list[Block]) -> None:
 
 
 def tree(levels: int) -> Figure:
-    """The filter bank, above the coefficients that it makes of SIGNAL."""
-    approximation, *details = pywt.wavedec(SIGNAL, WAVELET, "periodization", levels)
-    curves = {"Signal": SIGNAL} | {f"D{level}": detail for level, detail in enumerate(details[::-1], 1)}
+    """The filter bank, above the coefficients that it makes of the noisy sines."""
+    noisy = indri.rsf.read("noisy.rsf")
+    signal, duration = noisy.data.ravel(), noisy.data.size * noisy.axes[0].d
+    approximation, *details = pywt.wavedec(signal, WAVELET, "periodization", levels)
+    curves = {"Signal": signal} | {f"D{level}": detail for level, detail in enumerate(details[::-1], 1)}
     curves[f"A{levels}"] = approximation
     heights = [2 + 0.3 * levels] + [1] * len(curves)
     figure, (top, *graphs) = sketch.page(8, sum(heights) + 0.6, len(heights), height_ratios=heights)
@@ -48,8 +48,8 @@ def tree(levels: int) -> Figure:
     diagram(top, [*trunk, (levels + 1, 0.5 - levels, f"Approximation A{levels}")], *branches)
 
     for axes, (name, curve) in zip(graphs, curves.items(), strict=True):
-        axes.plot(np.linspace(0, SIGNAL.size * DT, curve.size, endpoint=False), curve, linewidth=0.8)
-        axes.set(ylabel=f"{name}\n{curve.size} values", xlim=(0, SIGNAL.size * DT))
+        axes.plot(np.linspace(0, duration, curve.size, endpoint=False), curve, linewidth=0.8)
+        axes.set(ylabel=f"{name}\n{curve.size} values", xlim=(0, duration))
         axes.tick_params(labelbottom=axes is graphs[-1])
     graphs[-1].set(xlabel="Time (s)")
     figure.align_ylabels()

@@ -1,53 +1,32 @@
-"""Figs. 3-1 to 3-8: signals in time, in frequency and in both."""
+"""Figs. 3-5 to 3-8: signals in time, in frequency and in both."""
 
 import numpy as np
 import pywt
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from tones import DT, IN_TURN, TIME, TOGETHER, spectrum
 
+import indri
 from indri.book import sketch
 
 
-def graph(x: np.ndarray, y: np.ndarray, label: str, end: float) -> Figure:
-    figure, axes = sketch.page(8, 2.8)
-    axes.plot(x, y, linewidth=1.2)
-    axes.set(xlabel=label, ylabel="Amplitude", xlim=(0, end))
-    return figure
-
-
-def fig3_1() -> Figure:
-    return graph(TIME, TOGETHER, "Time (s)", 0.8)
-
-
-def fig3_2() -> Figure:
-    return graph(*spectrum(TOGETHER), "Frequency (Hz)", 80)
-
-
-def fig3_3() -> Figure:
-    return graph(TIME, IN_TURN, "Time (s)", 0.8)
-
-
-def fig3_4() -> Figure:
-    return graph(*spectrum(IN_TURN), "Frequency (Hz)", 80)
-
-
 def fig3_5() -> Figure:
-    window, padded_length = np.hanning(201), 2000
+    signal = indri.rsf.read("in-turn.rsf")
+    trace, time, dt = signal.data.ravel(), signal.axes[0].coordinates, signal.axes[0].d
+    window, padded_length = np.hanning(401), 2000
     half = window.size // 2
-    pieces = np.lib.stride_tricks.sliding_window_view(np.pad(IN_TURN, half), window.size)
+    pieces = np.lib.stride_tricks.sliding_window_view(np.pad(trace, half), window.size)
     amplitude = 2 * abs(np.fft.rfft(pieces * window, padded_length)) / window.sum()
-    frequency = np.fft.rfftfreq(padded_length, DT)
+    frequency = np.fft.rfftfreq(padded_length, dt)
     shown = frequency <= 70
 
     figure, (top, bottom) = sketch.page(8, 5.2, 2, sharex=True, height_ratios=(1, 2))
-    top.plot(TIME, IN_TURN, linewidth=1)
+    top.plot(time, trace, linewidth=1)
     top.set(ylabel="Amplitude")
-    image = bottom.pcolormesh(TIME, frequency[shown], amplitude[:, shown].T, cmap="viridis")
-    bottom.set(xlabel="Time (s)", ylabel="Frequency (Hz)", xlim=(0, 0.8))
+    image = bottom.pcolormesh(time, frequency[shown], amplitude[:, shown].T, cmap="viridis")
+    bottom.set(xlabel="Time (s)", ylabel="Frequency (Hz)", xlim=(0, 2))
     figure.colorbar(image, ax=bottom, label="Amplitude")
-    for centre in (0.3, 0.5, 0.7):
-        top.fill_between(centre + DT * np.arange(-half, half + 1), window, color="C1", alpha=0.35)
+    for centre in (0.75, 1.25, 1.75):
+        top.fill_between(centre + dt * np.arange(-half, half + 1), window, color="C1", alpha=0.35)
         bottom.axvline(centre, color="C1", linestyle="--")
     return figure
 

@@ -1,25 +1,17 @@
-"""Whether the two signals of section 3-2 have their spectral peaks in the same places."""
+"""How many frequencies have a spectral peak of their own: python peaks.py TRACE FREQUENCY ..."""
+
+import sys
 
 import numpy as np
-from tones import FREQUENCIES, IN_TURN, TOGETHER, spectrum
 
-from indri.book.findings import Findings
+import indri
 
-
-def peaks(signal: np.ndarray) -> list[float]:
-    """The summit of each stretch of the spectrum that stands above half of its maximum."""
-    frequency, amplitude = spectrum(signal)
-    crossings = 1 + np.flatnonzero(np.diff(amplitude > amplitude.max() / 2))
-    return [frequency[start + amplitude[start:end].argmax()] for start, end in crossings.reshape(-1, 2)]
-
-
-together, in_turn = peaks(TOGETHER), peaks(IN_TURN)
-findings = Findings()
-findings.claim(
-    "Sines of 5, 10, 20 and 50 Hz show the same spectral peaks, sounded together or in turn.",
-    "Separate peaks at {} Hz together, and at {} Hz in turn, when each lasts only 0.2 s.".format(
-        *(", ".join(f"{peak:g}" for peak in found) for found in (together, in_turn))
-    ),
-    *(np.isclose(together, tone).any() and np.isclose(in_turn, tone).any() for tone in FREQUENCIES),
+trace = indri.rsf.read(sys.argv[1])
+frequency = np.fft.rfftfreq(trace.data.size, trace.axes[0].d)
+amplitude = abs(np.fft.rfft(trace.data.ravel()))
+# A peak is the summit of a stretch that stands over half of the maximum.
+crossings = np.flatnonzero(np.diff(amplitude > amplitude.max() / 2, prepend=False, append=False))
+peaks = np.array(
+    [frequency[start + amplitude[start:end].argmax()] for start, end in crossings.reshape(-1, 2)]
 )
-findings.print()
+print(f"found={sum(abs(peaks - float(tone)).min() <= 1 for tone in sys.argv[2:])}")
