@@ -31,7 +31,25 @@ def as_quaternions(values: ArrayLike) -> Array:
 
 
 def pack(components: ArrayLike) -> Array:
-    """(component, ...) to (4, ...): one is the scalar part, two are (i, j), three (i, j, k), four all."""
+    """Place one to four recorded components among the parts (1, i, j, k) of quaternions.
+
+    One is the scalar part, two are (i, j), three (i, j, k), and four fill all, with pressure first.
+
+    Parameters
+    ----------
+    components : array (component, ...)
+        Real samples.
+
+    Returns
+    -------
+    ndarray (4, ...)
+        The quaternions, with zeros in the unused parts.
+
+    Examples
+    --------
+    >>> indri.quaternion.pack([1, 2, 3])
+    array([0., 1., 2., 3.])
+    """
     array = _real(components)
     quaternions = np.zeros((4, *array.shape[1:]), array.dtype)
     quaternions[parts_of(len(array))] = array
@@ -39,7 +57,25 @@ def pack(components: ArrayLike) -> Array:
 
 
 def unpack(quaternions: ArrayLike, components: int) -> Array:
-    """The parts that `pack` fills for this many components."""
+    """Take the recorded components out of quaternions: the inverse of `pack`.
+
+    Parameters
+    ----------
+    quaternions : array (4, ...)
+        The parts along (1, i, j, k).
+    components : int
+        How many components were packed, 1 to 4.
+
+    Returns
+    -------
+    ndarray (components, ...)
+        A view of the parts that `pack` fills for so many.
+
+    Examples
+    --------
+    >>> indri.quaternion.unpack([0, 5, 6, 0], 2)
+    array([5., 6.])
+    """
     return as_quaternions(quaternions)[parts_of(components)]
 
 
@@ -49,7 +85,24 @@ def check_broadcast(first: tuple[int, ...], second: tuple[int, ...]) -> None:
 
 
 def multiply(p: ArrayLike, q: ArrayLike) -> Array:
-    """The Hamilton product p q, with ij = k. The axes after the first broadcast."""
+    """The Hamilton product ``p q``, element by element, with ``ij = k = -ji``.
+
+    Parameters
+    ----------
+    p, q : array (4, ...)
+        The left and right factors. The axes after the first broadcast.
+
+    Returns
+    -------
+    ndarray (4, ...)
+        The products.
+
+    Examples
+    --------
+    >>> one, i, j, k = np.eye(4)
+    >>> indri.quaternion.multiply(i, j), indri.quaternion.multiply(j, i)
+    (array([0., 0., 0., 1.]), array([ 0.,  0.,  0., -1.]))
+    """
     left, right = as_quaternions(p), as_quaternions(q)
     check_broadcast(left.shape[1:], right.shape[1:])
     return hamilton(left, right)
@@ -72,13 +125,45 @@ def hamilton(p: Array, q: Array) -> Array:
 
 
 def conjugate(q: ArrayLike) -> Array:
-    """a - b i - c j - d k."""
+    """The conjugate ``a - b i - c j - d k`` of each quaternion.
+
+    Parameters
+    ----------
+    q : array (4, ...)
+        The parts a, b, c and d.
+
+    Returns
+    -------
+    ndarray (4, ...)
+        The conjugates.
+
+    Examples
+    --------
+    >>> indri.quaternion.conjugate([1, 2, 3, 4])
+    array([ 1., -2., -3., -4.])
+    """
     array = as_quaternions(q)
     return np.concatenate([array[:1], -array[1:]])
 
 
 def modulus(q: ArrayLike) -> Array:
-    """sqrt(a^2 + b^2 + c^2 + d^2), which cannot overflow on the way."""
+    """The modulus ``sqrt(a^2 + b^2 + c^2 + d^2)`` of each quaternion, with no overflow on the way.
+
+    Parameters
+    ----------
+    q : array (4, ...)
+        The parts a, b, c and d.
+
+    Returns
+    -------
+    ndarray (...)
+        The moduli.
+
+    Examples
+    --------
+    >>> print(indri.quaternion.modulus([3, 4, 0, 12]))
+    13.0
+    """
     a, b, c, d = as_quaternions(q)
     return np.hypot(np.hypot(a, b), np.hypot(c, d))
 

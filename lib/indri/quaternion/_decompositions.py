@@ -78,10 +78,31 @@ def _vectors(real: Array, rows: int, reflections: list[_Reflection], dtype: np.d
 
 
 def svd(q: ArrayLike) -> tuple[Array, Array, Array]:
-    """U, s, V^H with Q = U diag(s) V^H, as `numpy.linalg.svd(full_matrices=False)` gives them.
+    """Singular value decomposition of quaternion matrices: ``Q = U diag(s) V^H``.
 
-    For (4, ..., m, n) and r = min(m, n), U is (4, ..., m, r), s (..., r), real and falling, and V^H
-    (4, ..., r, n). U and V have orthonormal columns, also where values repeat or vanish.
+    The factors are laid out as by ``numpy.linalg.svd(full_matrices=False)``, with ``r = min(m, n)``. U and V
+    have orthonormal columns, also where singular values repeat or vanish.
+
+    Parameters
+    ----------
+    q : array (4, ..., m, n)
+        A matrix, or a stack of them.
+
+    Returns
+    -------
+    u : ndarray (4, ..., m, r)
+        The left singular vectors, as columns.
+    s : ndarray (..., r)
+        The singular values, real and decreasing.
+    vh : ndarray (4, ..., r, n)
+        The adjoint of V.
+
+    Examples
+    --------
+    >>> q = np.random.default_rng(0).normal(size=(4, 5, 3))
+    >>> u, s, vh = indri.quaternion.svd(q)
+    >>> np.allclose(indri.quaternion.matmul(u * s, vh), q)
+    True
     """
     matrices = as_matrices(q)
     m, n = matrices.shape[-2:]
@@ -102,9 +123,27 @@ def svd(q: ArrayLike) -> tuple[Array, Array, Array]:
 
 
 def eigh(q: ArrayLike) -> tuple[Array, Array]:
-    """The real, rising eigenvalues (..., n) and a unitary V (4, ..., n, n), with Q V = V diag(values).
+    """Eigenvalues and eigenvectors of Hermitian quaternion matrices: ``Q V = V diag(values)``.
 
-    Q must be Hermitian: equal to its adjoint.
+    Parameters
+    ----------
+    q : array (4, ..., n, n)
+        A matrix that equals its `adjoint`, or a stack of them. Others are refused.
+
+    Returns
+    -------
+    values : ndarray (..., n)
+        The eigenvalues, real and increasing.
+    v : ndarray (4, ..., n, n)
+        The unitary matrix whose columns are the eigenvectors.
+
+    Examples
+    --------
+    >>> q = np.zeros((4, 2, 2))
+    >>> q[0], q[2] = [[2, 0], [0, 2]], [[0, 1], [-1, 0]]  # [[2, j], [-j, 2]]
+    >>> values, v = indri.quaternion.eigh(q)
+    >>> np.allclose(values, [1, 3]), np.allclose(indri.quaternion.matmul(q, v), v * values)
+    (True, True)
     """
     matrices = as_matrices(q)
     m, n = matrices.shape[-2:]

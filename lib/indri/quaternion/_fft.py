@@ -50,18 +50,40 @@ def _transform(parts: Floats, into: Doubles, back: Doubles, side: str, inverse: 
 def qft(
     data: ArrayLike, *, mu: ArrayLike = (1, 1, 1), side: str = "left", output: str = "quaternion"
 ) -> Floats:
-    """Unitary quaternion Fourier transform over time and space (Eftekhari and Siahkoohi, 2019, eqs. 8-22).
+    """Quaternion Fourier transform over time and space: the f-k spectrum of all components together.
 
-    With a = 2 pi f t, b = 2 pi k.x and sums over all N samples:
+    It is unitary (Eftekhari and Siahkoohi, 2019, eqs. 8-22). With ``a = 2 pi f t``, ``b = 2 pi k.x`` and sums
+    over all N samples::
 
         left   Q(k, f) = sum exp(-mu (a + b)) q(x, t) / sqrt N
         right  Q(k, f) = sum q(x, t) exp(-mu (a + b)) / sqrt N
         two    Q(k, f) = sum exp(-mu a) q(x, t) exp(-mu2 b) / sqrt N
 
-    `mu` is normalised; mu2 is the part of j at right angles to it (of k, for mu along j). `data` is
-    (component, [y,] x, t) or scalar. The result has centred axes, as `numpy.fft.fftshift` gives, and is
-    shaped (4, ...) for `output="quaternion"`. Of Q = |Q| exp(axis phase), "amplitude" and "phase" are
-    shaped (...), and "axis" (3, ...).
+    Here mu2 is the part of j at right angles to mu (of k, for mu along j), normalised.
+
+    Parameters
+    ----------
+    data : array ([component,] [y,] x, t)
+        One to four components, which become quaternions as by `indri.quaternion.pack`.
+    mu : three floats
+        The transform's axis, along (i, j, k). It is normalised.
+    side : {"left", "right", "two"}
+        The side on which the kernel multiplies.
+    output : {"quaternion", "amplitude", "phase", "axis"}
+        Q itself, or one term of ``Q = amplitude exp(axis phase)``, with the phase from 0 to pi.
+
+    Returns
+    -------
+    ndarray (4, [ky,] kx, f)
+        The spectrum, centred as by `numpy.fft.fftshift`. The amplitude and the phase lack the first axis, and
+        the unit "axis" has 3 parts on it.
+
+    Examples
+    --------
+    >>> gather = indri.synth(nc=3)
+    >>> spectrum = indri.qft(gather)
+    >>> spectrum.shape, np.allclose(np.sum(spectrum**2), np.sum(gather**2), rtol=1e-4)
+    ((4, 100, 500), True)
     """
     check_choice("output", output, OUTPUTS)
     gather = with_components(as_floats(data))
@@ -79,7 +101,30 @@ def qft(
 def inverse_qft(
     spectrum: ArrayLike, *, mu: ArrayLike = (1, 1, 1), side: str = "left", components: int = 4
 ) -> Floats:
-    """The inverse of `qft`: (4, ...) to (components, ...), the parts in which so many are packed."""
+    """Inverse quaternion Fourier transform: from the f-k spectrum of `qft` back to components.
+
+    Parameters
+    ----------
+    spectrum : array (4, [ky,] kx, f)
+        A centred spectrum, as ``qft(output="quaternion")`` returns it.
+    mu : three floats
+        The axis that `qft` was given.
+    side : {"left", "right", "two"}
+        The side that `qft` was given.
+    components : int
+        How many components `qft` was given, 1 to 4. The parts in which so many are packed are returned.
+
+    Returns
+    -------
+    ndarray (components, [y,] x, t)
+        The gather.
+
+    Examples
+    --------
+    >>> gather = indri.synth(nc=3)
+    >>> indri.snr(indri.inverse_qft(indri.qft(gather), components=3), gather) > 100
+    True
+    """
     quaternions = as_quaternions(as_floats(spectrum, "spectrum", ndim=2))
     planes = _planes(mu, side)
     uncentred = np.fft.ifftshift(quaternions, tuple(range(1, quaternions.ndim)))

@@ -26,14 +26,48 @@ def _as_representation(values: ArrayLike, blocks: int, kinds: str) -> Array:
 
 
 def adjoint(q: ArrayLike) -> Array:
-    """The conjugate transpose, for which (P Q)^H = Q^H P^H. The plain transpose has no such rule."""
+    """The conjugate transpose of quaternion matrices.
+
+    It obeys ``(P Q)^H = Q^H P^H``. The plain transpose has no such rule.
+
+    Parameters
+    ----------
+    q : array (4, ..., m, n)
+        A matrix, or a stack of them.
+
+    Returns
+    -------
+    ndarray (4, ..., n, m)
+        The adjoints.
+
+    Examples
+    --------
+    >>> indri.quaternion.adjoint(np.ones((4, 2, 3)))[:, 2, 1]
+    array([ 1., -1., -1., -1.])
+    """
     return conjugate(as_matrices(q)).swapaxes(-1, -2)
 
 
 def to_complex(q: ArrayLike) -> Array:
-    """[[A, B], [-conj B, conj A]] for Q = A + B j, shaped (..., 2 rows, 2 columns).
+    """The complex representation ``[[A, B], [-conj B, conj A]]`` of quaternion matrices ``Q = A + B j``.
 
     It keeps sums, products and adjoints, and has each singular value of Q twice.
+
+    Parameters
+    ----------
+    q : array (4, ..., m, n)
+        A matrix, or a stack of them.
+
+    Returns
+    -------
+    complex ndarray (..., 2 m, 2 n)
+        The representations.
+
+    Examples
+    --------
+    >>> indri.quaternion.to_complex(np.reshape([1, 2, 3, 4], (4, 1, 1)))
+    array([[ 1.+2.j,  3.+4.j],
+           [-3.+4.j,  1.-2.j]])
     """
     w, x, y, z = as_matrices(q)
     a, b = w + 1j * x, y + 1j * z
@@ -41,7 +75,23 @@ def to_complex(q: ArrayLike) -> Array:
 
 
 def from_complex(matrix: ArrayLike) -> Array:
-    """The inverse of `to_complex`. It reads the first row of blocks."""
+    """Quaternion matrices from their complex representation: the inverse of `to_complex`.
+
+    Parameters
+    ----------
+    matrix : complex array (..., 2 m, 2 n)
+        The representations. Only the first row of blocks is read.
+
+    Returns
+    -------
+    ndarray (4, ..., m, n)
+        The quaternion matrices.
+
+    Examples
+    --------
+    >>> indri.quaternion.from_complex([[1 + 2j, 3 + 4j], [-3 + 4j, 1 - 2j]]).ravel()
+    array([1., 2., 3., 4.])
+    """
     whole = _as_representation(matrix, 2, "iufc")
     return _from_block_row(whole[..., : whole.shape[-2] // 2, :])
 
@@ -52,22 +102,74 @@ def _from_block_row(row: Array) -> Array:
 
 
 def to_real(q: ArrayLike) -> Array:
-    """The (..., 4 rows, 4 columns) matrix that takes the stacked parts of a vector v to those of Q v.
+    """The real representation of quaternion matrices, which takes the stacked parts of v to those of ``Q v``.
 
-    It keeps sums and products, turns adjoints into transposes, and has each singular value four times.
+    It keeps sums and products, turns adjoints into transposes, and has each singular value of Q four times.
+
+    Parameters
+    ----------
+    q : array (4, ..., m, n)
+        A matrix, or a stack of them.
+
+    Returns
+    -------
+    ndarray (..., 4 m, 4 n)
+        The representations.
+
+    Examples
+    --------
+    >>> indri.quaternion.to_real(np.reshape([1, 2, 3, 4], (4, 1, 1)))
+    array([[ 1., -2., -3., -4.],
+           [ 2.,  1., -4.,  3.],
+           [ 3.,  4.,  1., -2.],
+           [ 4., -3.,  2.,  1.]])
     """
     w, x, y, z = as_matrices(q)
     return np.block([[w, -x, -y, -z], [x, w, -z, y], [y, z, w, -x], [z, -y, x, w]])
 
 
 def from_real(matrix: ArrayLike) -> Array:
-    """The inverse of `to_real`. It reads the first column of blocks."""
+    """Quaternion matrices from their real representation: the inverse of `to_real`.
+
+    Parameters
+    ----------
+    matrix : array (..., 4 m, 4 n)
+        The representations. Only the first column of blocks is read.
+
+    Returns
+    -------
+    ndarray (4, ..., m, n)
+        The quaternion matrices.
+
+    Examples
+    --------
+    >>> q = np.arange(24.0).reshape(4, 2, 3)
+    >>> np.array_equal(indri.quaternion.from_real(indri.quaternion.to_real(q)), q)
+    True
+    """
     whole = _as_representation(matrix, 4, "iuf")
     return np.stack(np.split(whole[..., : whole.shape[-1] // 4], 4, axis=-2))
 
 
 def matmul(p: ArrayLike, q: ArrayLike) -> Array:
-    """The matrix product P Q. The axes between the parts and the rows broadcast."""
+    """The product ``P Q`` of quaternion matrices.
+
+    Parameters
+    ----------
+    p, q : array (4, ..., m, k) and (4, ..., k, n)
+        The left and right factors. The axes between the parts and the rows broadcast.
+
+    Returns
+    -------
+    ndarray (4, ..., m, n)
+        The products.
+
+    Examples
+    --------
+    >>> column = np.ones((4, 3, 1))  # three quaternions of modulus 2
+    >>> indri.quaternion.matmul(indri.quaternion.adjoint(column), column).ravel()
+    array([12.,  0.,  0.,  0.])
+    """
     left, right = as_matrices(p), as_matrices(q)
     if left.shape[-1] != right.shape[-2]:
         raise IndriError(f"{left.shape[-1]} columns meet {right.shape[-2]} rows; give as many of each")
