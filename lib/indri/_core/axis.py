@@ -12,7 +12,22 @@ LONGEST_AXIS = 1 << 22
 
 
 class Axis(NamedTuple):
-    """`n` samples from origin `o` in steps of `d`, as RSF's n#, o#, d#, label# and unit#."""
+    """A regularly sampled axis, as RSF's n#, o#, d#, label# and unit# describe it.
+
+    Parameters
+    ----------
+    n : int
+        Number of samples.
+    o, d : float
+        Coordinate of the first sample, and the step between samples.
+    label, unit : str
+        Name and unit, for headers and figures.
+
+    Examples
+    --------
+    >>> indri.Axis(4, 100, 25, "Offset", "m").coordinates
+    array([100., 125., 150., 175.])
+    """
 
     n: int
     o: float = 0.0
@@ -22,6 +37,7 @@ class Axis(NamedTuple):
 
     @property
     def coordinates(self) -> NDArray[np.float64]:
+        """The `n` coordinates ``o + i d``, in double precision."""
         return self.o + self.d * np.arange(self.n, dtype=np.float64)
 
 

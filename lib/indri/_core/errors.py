@@ -8,11 +8,29 @@ from contextvars import ContextVar
 
 
 class IndriError(ValueError):
-    """Input that cannot be processed. The message is one line: `cause; remedy`."""
+    """Input that cannot be processed. It is a `ValueError` whose message is one line: ``cause; remedy``.
+
+    Examples
+    --------
+    >>> try:
+    ...     indri.synth(dt=0)
+    ... except indri.IndriError as error:
+    ...     print(error)
+    dt=0 is out of range; give a value above 0
+    """
 
 
 class IndriWarning(UserWarning):
-    """The result is usable, but not all that was asked for."""
+    """The result is usable, but not all that was asked for. It is a `UserWarning`.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     empty = indri.synth(t=800)  # milliseconds, by mistake
+    >>> caught[0].category is indri.IndriWarning
+    True
+    """
 
 
 _collected: ContextVar[list[str] | None] = ContextVar("warnings", default=None)

@@ -30,7 +30,18 @@ def thread_count() -> int:
 
 @contextmanager
 def use_threads(count: int | None) -> Iterator[None]:
-    """Inside the `with` block, Indri's functions use `count` threads (None: the default)."""
+    """Set the number of threads that Indri's functions use inside a ``with`` block.
+
+    Parameters
+    ----------
+    count : int or None
+        Threads. None is the default: OMP_NUM_THREADS, else all cores.
+
+    Examples
+    --------
+    >>> with indri.use_threads(1):
+    ...     spectrum = indri.qft(indri.synth(nc=3))
+    """
     check_range("threads", count, least=1)
     token = _budget.set(count)
     try:

@@ -32,13 +32,50 @@ def import_files(
     scale: float = 1.0,
     **options: Any,
 ) -> Imported:
-    """Read NumPy, MATLAB, text, raw binary, SEG-2, SAC or miniSEED files as ([component,] x, t) samples.
+    """Read NumPy, MATLAB, text, raw binary, SEG-2, SAC or miniSEED files. The last three need ObsPy.
 
-    Options are the parameters of `sfimport`, such as `name`, `taxis`, `d1`, `n1`, `type` and `channel`.
-    Those that take several words take a list, or one string with commas.
+    Two to four arrays are components, in the order given, and more are gathers. Waveforms are grouped by
+    channel: pressure, vertical, east, north.
 
-        shot = indri.import_files(["z.npy", "x.npy"], taxis=0, d1=0.002, d2=10)
-        cleaned = indri.qssa(shot)
+    Parameters
+    ----------
+    files : path or sequence of paths
+        The files.
+    caxis : int
+        The RSF axis on which components go, from 1 for time. 0 takes the arrays as gathers.
+    nan : {"refuse", "zero"}
+        What to do with samples that are NaN or infinite.
+    null : float, optional
+        The value that marks a missing sample, which becomes 0.
+    scale : float
+        A factor, applied before rounding to single precision.
+    **options : optional
+        Further parameters of ``sfimport``. Several words are a list, or one string with commas.
+
+        - `format`: "npy", "npz", "mat", "text", "raw", "seg2", "sac" or "mseed"; by default detected.
+        - `n1`, `o1`, `d1`, `label1`, `unit1`, `n2` and so on: the axes, time first. Raw binary needs `n1`.
+        - `name`: variables of a .mat or .npz file; by default its one matrix.
+        - `taxis`: the array's time axis, from 0; by default the last.
+        - `skip`: bytes of raw binary, or lines of text, before the samples.
+        - `type`, `endian`, `trace_skip`: of raw binary, the sample type ("float32"), the byte order
+          ("little") and the bytes before each trace.
+        - `channel`, `interleave`: the channels to take, and the components of consecutive SEG-2 traces.
+        - `clock`, `resample`: False aligns waveforms by their own time zero, not by clock time; and an
+          interval in s to which all are brought.
+
+    Returns
+    -------
+    indri.rsf.Dataset
+        Samples shaped ([component,] x, t), with three more attributes: the files' `offset` (or None), their
+        trace `headers`, and `notes` on what was chosen.
+
+    Examples
+    --------
+    >>> for name, component in zip(["z.npy", "x.npy"], indri.synth(nc=2)):
+    ...     np.save(name, component.T)  # a column a trace
+    >>> shot = indri.import_files(["z.npy", "x.npy"], taxis=0, d1=0.004, d2=12.5)
+    >>> shot.data.shape, shot.axes[1].d
+    ((2, 100, 500), 12.5)
     """
     paths = [os.fspath(path) for path in ([files] if isinstance(files, str | os.PathLike) else files)]
     stated = {key: value for key in AXIS_KEYS if (value := options.pop(key, None)) is not None}

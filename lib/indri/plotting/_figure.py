@@ -56,16 +56,71 @@ def figure(
     height: float | None = None,
     dpi: float = 150.0,
 ) -> "Page":
-    """A Matplotlib `Figure` of one or more records, side by side at one clip. Keep it with `savefig`.
+    """Draw records, f-k or amplitude spectra, or curves, side by side at one clip.
 
-    A record is a `Dataset`, or an array shaped ([component,] [y,] x, t) that `axes` describes, time first.
-    The options are those of `sffigure`. All text is drawn as it is, with no markup.
+    Each record makes a column of panels, and its components make rows; those of a lone record stand side by
+    side. Time runs down, or to the right in a graph. All text is drawn as it is, with no markup.
 
-    Parameters:
-        type: one for all records, or a list with one for each. A lone record is drawn in each listed type.
-        group: records, by number, with a clip, gain and options of their own: `{(2, 3): {"clip": 0.5}}`.
-        overlay: a record, or a list of them, whose traces are positions across the panel.
-        text, arrow, box: one or a list, spelt as for `sffigure`: `"1.2,500,Ground roll"`.
+    Parameters
+    ----------
+    *data : Dataset or array ([component,] [y,] x, t)
+        The records.
+    axes : sequence of Axis, optional
+        The axes of bare arrays, time first.
+    type : {"density", "wiggle", "spectrum", "fk", "curve"} or list, optional
+        One for all records, or one for each. A lone record is drawn in each listed type. The default is
+        "density", or "curve" for one trace.
+    group : mapping, optional
+        Records, by number from 0, with a clip, gain and options of their own: ``{(2, 3): {"clip": 0.5}}``.
+    diff : bool
+        Also draw the first record minus each further one.
+    caxis : int, optional
+        The RSF axis that holds components, from 1 for time; 0 for none. By default it is found.
+    component, slice : int or list, optional
+        The components (default: all) and the gathers or slices (the middle one) to draw, from 0.
+    plane : two ints, optional
+        The RSF axes drawn down and across: (1, 2) by default, and (2, 3) for time slices.
+    offset : array (x,), optional
+        Each trace's position across the panel.
+    overlay : record or list of records
+        Curves such as velocity picks, drawn over the panels. Their samples are positions across the panel.
+    text, arrow, box : str or list of str
+        Annotations, as for ``sffigure``: ``"t,x,words"`` for text, and ``"t0,x0,t1,x1[,words]"`` for an arrow
+        to the second point or a box. A prefix such as ``"0,2:"`` chooses panels.
+    min1, max1, min2, max2 : float, optional
+        The range shown of time or frequency (1), and of offset, wavenumber or a graph's values (2).
+    tpow, agc : float
+        Display gain: a power of time, and the window in s of an AGC that compared panels share.
+    clip, pclip : float, optional
+        The amplitude of full colour, or of a swing of one trace spacing; or else its percentile (default: 99,
+        or 99.9 if all values are positive).
+    db : float, optional
+        Show magnitudes in decibels, down to this far under the peak.
+    share : bool
+        False gives each panel its own clip and gain, and each curve its own graph.
+    cmap : str, optional
+        A Matplotlib colour map. The default is gray_r, or viridis if all values are positive.
+    bar, barlabel : bool, str, optional
+        Whether to draw a colour bar (default: if all values are positive), and what the values are.
+    title, titles : str, list of str, optional
+        The page's title; and the names of the records, then perhaps of the components, or of all panels.
+    label1, label2 : str, optional
+        Axis labels, in place of those of the axes.
+    ncol : int, optional
+        Panels in a row.
+    width, height, dpi : float
+        Size of the page in inches (default: by the panels), and pixels to the inch.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The page. Keep it with its `savefig`; a notebook shows it.
+
+    Examples
+    --------
+    >>> axes = indri.Axis(500, 0, 0.004, "Time", "s"), indri.Axis(100, 0, 12.5, "Offset", "m")
+    >>> page = indri.figure(indri.synth(), axes=axes, type=["density", "fk"], width=7, height=4, dpi=60)
+    >>> page.savefig("gather.png")
     """
     if not data:
         raise IndriError("there is nothing to draw; give one or more records")

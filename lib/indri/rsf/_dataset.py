@@ -17,7 +17,24 @@ from indri.rsf._writer import Writer
 
 
 class Dataset:
-    """Samples with their description. `axes[0]` is axis 1 (time), which is the last axis of `data`."""
+    """Samples with their axes and header, as `read` returns them. It can stand wherever an array can.
+
+    Parameters
+    ----------
+    data : ndarray
+        The samples, with time last.
+    axes : sequence of Axis
+        Time first: ``axes[0]`` is RSF's axis 1, and the last axis of `data`.
+    header : Header
+        The keys and the history. All three arguments become attributes of the same names.
+
+    Examples
+    --------
+    >>> axes = indri.Axis(500, 0, 0.004, "Time", "s"), indri.Axis(100, 0, 12.5, "Offset", "m")
+    >>> gather = indri.rsf.Dataset(indri.synth(), axes, indri.rsf.Header())
+    >>> np.shape(gather), gather.axes[1].label
+    ((100, 500), 'Offset')
+    """
 
     def __init__(self, data: Array, axes: Sequence[Axis], header: Header) -> None:
         self.data = data
@@ -32,7 +49,26 @@ class Dataset:
 
 
 def read(path: str | os.PathLike[str]) -> Dataset:
-    """Read a packed or paired file of any form and sample type. Trailing axes of length 1 are dropped."""
+    """Read a whole RSF file, packed or with a separate binary, of any form and sample type.
+
+    Parameters
+    ----------
+    path : str or path
+        The header file.
+
+    Returns
+    -------
+    Dataset
+        Its `data`, in the file's own type and shaped (..., n2, n1), with its `axes` and `header`. Trailing
+        RSF axes of length 1 are dropped.
+
+    Examples
+    --------
+    >>> indri.rsf.write("shot.rsf", indri.synth(nc=3), [indri.Axis(500, 0, 0.004, "Time", "s")])
+    >>> shot = indri.rsf.read("shot.rsf")
+    >>> shot.data.shape, shot.axes[0]
+    ((3, 100, 500), Axis(n=500, o=0.0, d=0.004, label='Time', unit='s'))
+    """
     with Reader(path) as reader:
         return Dataset(reader.read(reader.size).reshape(shape_of(reader.axes)), reader.axes, reader.header)
 
@@ -45,11 +81,28 @@ def write(
     *,
     packed: bool = False,
 ) -> None:
-    """Write a header and a binary under DATAPATH, or with `packed` both in one file.
+    """Write an RSF file: a header, and a binary under DATAPATH.
 
-    A `Dataset` brings its own type, axes and history. A bare array is stored as float, complex or int,
-    the types that Madagascar's programs take. `axes` has time first, and may leave out the later ones.
-    `header` is another file's `Header`, to continue its history, or a mapping of keys to add.
+    Parameters
+    ----------
+    path : str or path
+        The header file.
+    data : Dataset or array (..., n2, n1)
+        A `Dataset` brings its own type, axes and history. A bare array is stored as float, complex or int,
+        the types that Madagascar's programs take.
+    axes : sequence of Axis, optional
+        Time first. The later ones may be left out, and then count samples from 0.
+    header : Header or mapping, optional
+        Another file's `Header`, to continue its history, or keys to add.
+    packed : bool
+        Put the header and the samples in one file.
+
+    Examples
+    --------
+    >>> time, offset = indri.Axis(500, 0, 0.004, "Time", "s"), indri.Axis(100, 0, 12.5, "Offset", "m")
+    >>> indri.rsf.write("shot.rsf", indri.synth(), [time, offset], {"shot": 17}, packed=True)
+    >>> indri.rsf.read("shot.rsf").header.integer("shot")
+    17
     """
     samples = unmasked(data)
     history = header if isinstance(header, Header) else None

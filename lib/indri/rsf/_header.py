@@ -16,7 +16,23 @@ MAX_AXES = 9
 
 
 class Header(Mapping[str, str]):
-    """A read-only mapping of keys to text. `text` is the whole history, and `source` names it in errors."""
+    """An RSF header: a read-only mapping of each key to its last value, as text.
+
+    Parameters
+    ----------
+    text : str
+        The whole history, with its ``key=value`` pairs. It stays in the attribute `text`.
+    source : str
+        What errors call this header, such as the file's name.
+
+    Examples
+    --------
+    >>> header = indri.rsf.Header('n1=500 d1=0.004 label1="Time" n2=48 d1=0.002')
+    >>> header["n2"], header.integer("n2"), header.number("d1"), header.number("o1", 0.0)
+    ('48', 48, 0.002, 0.0)
+    >>> header.axis(1), len(header.axes)
+    (Axis(n=500, o=0.0, d=0.002, label='Time', unit=''), 2)
+    """
 
     def __init__(self, text: str = "", source: str = "the header") -> None:
         self.text = text
@@ -36,7 +52,20 @@ class Header(Mapping[str, str]):
         return f"Header({self._values})"
 
     def number(self, key: str, default: float | None = None) -> float:
-        """The value as a float. Without a default, a missing key is an error."""
+        """A key's value as a float.
+
+        Parameters
+        ----------
+        key : str
+            Such as "d1".
+        default : float, optional
+            Stands in for a missing key, which is otherwise an error.
+
+        Returns
+        -------
+        float
+            The value. Text that is no number is an error.
+        """
         # Legacy headers put commas between pairs. A comma before a digit may be a decimal mark: refused.
         text = re.sub(r"[,;](\D.*)?$", "", self.get(key, ""))
         if not text:
@@ -49,14 +78,40 @@ class Header(Mapping[str, str]):
         return value
 
     def integer(self, key: str, default: int | None = None) -> int:
-        """The value as an int. Without a default, a missing key is an error."""
+        """A key's value as an int.
+
+        Parameters
+        ----------
+        key : str
+            Such as "n1".
+        default : int, optional
+            Stands in for a missing key, which is otherwise an error.
+
+        Returns
+        -------
+        int
+            The value. Text that is no whole number is an error.
+        """
         value = self.number(key, default)
         if value != int(value):
             raise IndriError(f"{key}={value:g} in {self.source} is not a whole number; correct the header")
         return int(value)
 
     def axis(self, number: int, prefix: str = "") -> Axis:
-        """Axis `number`, counted from 1, from keys with this prefix. Missing ones give n=1, o=0 and d=1."""
+        """One axis, from its keys n#, o#, d#, label# and unit#.
+
+        Parameters
+        ----------
+        number : int
+            The axis, counted from 1.
+        prefix : str
+            Read the keys whose names start with this, in place of the plain ones.
+
+        Returns
+        -------
+        Axis
+            Missing keys give n=1, o=0 and d=1.
+        """
         n, o, d, label, unit = (f"{prefix}{field}{number}" for field in Axis._fields)
         size = self.integer(n, 1)
         if size < 1 or self.get(n) == "":
