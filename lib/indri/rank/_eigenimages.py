@@ -34,17 +34,37 @@ def qsvd(
     joint: bool = True,
     guard: bool | None = None,
 ) -> Floats:
-    """Keep the strongest eigenimages of ([component,] ..., x, t), a quaternion matrix with a column a trace.
+    """Eigenimage (Karhunen-Loeve) filter: keep the flat events, by the quaternion SVD of all components.
 
-    Of Q = sum_n u_n s_n v_n^H, the first `rank` terms are the nearest matrix of that rank. A flat event of
-    any one polarisation is one term. The scalar part that three components acquire is dropped, and dead
-    traces stay dead.
+    The traces are the columns of a quaternion matrix ``Q = sum_n u_n s_n v_n^H``, whose first `rank` terms
+    are the nearest matrix of that rank. A flat event of any one polarisation is one term, so apply NMO first.
+    The default, with the shrinkage of Gavish and Donoho (2017) in windows, is our own form.
 
-    rank: eigenimages kept whole. By default each window weighs its own by how far they stand above its noise.
-    w: window sizes in samples, time first; 0 is the whole axis. The default is the whole gather if `rank`
-        is given, else 32 samples by about 40 traces.
-    joint: False takes a real SVD of each component.
-    guard: balance amplitudes inside, keep mutes and add no power. On unless `rank` is given.
+    Parameters
+    ----------
+    data : array ([component,] ..., x, t)
+        The gather.
+    rank : int, optional
+        Eigenimages kept whole. By default each window weighs its own by how far they stand above its noise.
+    w : int or sequence of int, optional
+        Window sizes in samples, time first; 0 is the whole axis. The default is the whole gather if `rank` is
+        given, else 32 samples by about 40 traces.
+    joint : bool
+        False takes a real SVD of each component.
+    guard : bool, optional
+        Work under an AGC that is undone afterwards, keep mutes and add no power. On unless `rank` is given.
+
+    Returns
+    -------
+    ndarray
+        Shaped as `data`. The scalar part that three components acquire is dropped, and dead traces stay dead.
+
+    Examples
+    --------
+    >>> flat = indri.synth(nc=3, t=[0.4, 0.9, 1.5])
+    >>> noisy, _ = indri.degrade(flat, snr=0)
+    >>> indri.snr(indri.qsvd(noisy, rank=1), flat) > 12
+    True
     """
     samples = as_floats(data)
     gather = with_components(samples)

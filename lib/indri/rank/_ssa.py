@@ -41,24 +41,55 @@ def qssa(
     outside: bool = True,
     guard: bool | None = None,
 ) -> Floats:
-    """Denoise ([component,] ..., x, t) and fill its missing traces, by rank reduction in the f-x domain.
+    """Denoise and fill missing traces by f-x rank reduction (SSA, Cadzow filtering), all components together.
 
     In each window and at each frequency, the traces form a block Hankel matrix, whose rank is the number of
-    straight events. It is reduced and averaged back. `mask` has one value a trace, or one a trace and
-    component, non-zero where live; without it all-zero traces are missing.
+    linear events. It is reduced and averaged back. The defaults are our own; the quaternion methods of Bahia
+    and Sacchi are the forms "plain" and "augmented", with ``shrink=False, w=0``, a `rank`, and `niter` for
+    gaps.
 
-    rank: the most singular values kept. By default, all that stand above the noise.
-    form: "plain" takes the quaternion matrix of the left transform about i, and "augmented" stacks that on
-        its three involutions (Bahia and Sacchi). "vector" (ours) puts the components' complex matrices side
-        by side. An event costs rank 2 in the augmented form, and 1 in the others.
-    shrink: weigh singular values by how far they stand above the noise. False keeps `rank` of them whole.
-    w: window sizes in samples, time first; 0 is the whole axis. By default they follow the band.
-    niter: repeat x = alpha data + (1 - alpha live) filter(x) so many times, as published. By default the
+    Parameters
+    ----------
+    data : array ([component,] ..., x, t)
+        Up to four components and four spatial axes.
+    mask : array ([component,] ..., x), optional
+        Non-zero where a trace is live. By default the all-zero traces are missing. Regularly missing traces
+        cannot be filled: use `qpocs`.
+    rank : int, optional
+        The most singular values kept. By default, all that stand above the noise.
+    form : {"vector", "plain", "augmented"}
+        "vector" puts the components' complex matrices side by side. "plain" takes the quaternion matrix of
+        the left transform about i, and "augmented" stacks that on its three involutions. An event costs rank
+        2 in the augmented form, and 1 in the others.
+    shrink : bool
+        Weigh singular values by how far they stand above the noise (Gavish and Donoho, 2017). False keeps
+        `rank` of them whole.
+    w : int or sequence of int, optional
+        Window sizes in samples, time first; 0 is the whole axis. The default is about four dominant periods
+        by 24 traces, or 10 by 10 in 3-D.
+    niter : int, optional
+        Repeat ``x = alpha data + (1 - alpha live) filter(x)`` so many times, as published. By default the
         gaps are solved for by reweighted least squares, and the filter runs once.
-    alpha: live traces come out as alpha * data + (1 - alpha) * estimate (0; with `niter`, 0.5).
-    joint: False treats each component alone, as scalar SSA.
-    outside: False leaves the cells outside the survey's outline empty.
-    guard: balance amplitudes inside, keep mutes and add no power. On unless `shrink` is False.
+    alpha : float, optional
+        Live traces come out as ``alpha data + (1 - alpha) estimate`` (default: 0; with `niter`, 0.5).
+    joint : bool
+        False treats each component alone, as scalar SSA.
+    outside : bool
+        False leaves the cells outside the survey's outline empty.
+    guard : bool, optional
+        Work under an AGC that is undone afterwards, keep mutes and add no power. On unless `shrink` is False.
+
+    Returns
+    -------
+    ndarray
+        The denoised and filled gather, shaped as `data`.
+
+    Examples
+    --------
+    >>> clean = indri.synth(nc=3, nt=200, nx=32, t=[0.2, 0.6], p=[4e-4, -3e-4])
+    >>> noisy, _ = indri.degrade(clean, snr=0, perc=25)
+    >>> indri.snr(indri.qssa(noisy), clean) > 10
+    True
     """
     samples = as_floats(data)
     gather = with_components(samples)

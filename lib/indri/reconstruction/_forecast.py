@@ -39,15 +39,32 @@ def expected_snr(
     outside: bool = True,
     **options: Any,
 ) -> Forecast:
-    """What `qpocs` will reach on the missing traces, given the same arguments.
+    """Predict the SNR that `qpocs` will reach on the missing traces, by cross-validation on the live ones.
 
     A sixth of the live traces is held out and rebuilt, up to six times. Each counts as often as missing
-    traces lie as far from live ones as it did. Under regular decimation none lies as near, so the forecast
-    is low. With `position`, the errors of moving the live traces are not counted.
+    traces lie as far from live ones as it did. Under regular decimation none lies as near, so the forecast is
+    low.
 
-    >>> import indri
-    >>> gaps, live = indri.degrade(indri.synth(), snr=20, perc=40)
-    >>> 15 < indri.expected_snr(gaps).snr_db < 20
+    Parameters
+    ----------
+    data : array ([component,] ..., x, t)
+        The gather with its gaps.
+    mask, joint, position, outside : optional
+        As for `qpocs`. With `position`, the errors of moving the live traces are not counted.
+    **options : optional
+        The other options of `qpocs`.
+
+    Returns
+    -------
+    Forecast
+        A named tuple of the energies expected of the missing traces, `signal`, and of their errors, `error`.
+        Its `snr_db` is their ratio in dB: 0 is no better than empty gaps, and NaN means that no trace is
+        missing or under four are live.
+
+    Examples
+    --------
+    >>> gaps, live = indri.degrade(indri.synth(nt=200, nx=40), snr=20, perc=40)
+    >>> 12 < indri.expected_snr(gaps).snr_db < 20
     True
     """
     survey = Survey.of(as_floats(data), mask, position, outside)

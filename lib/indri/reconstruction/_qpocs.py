@@ -35,28 +35,66 @@ def qpocs(
     position: ArrayLike | None = None,
     outside: bool = True,
 ) -> Floats:
-    """Fill the missing traces of a gather, all components together.
+    """Interpolate missing traces and regularise, from 2-D to 5-D, all components together.
 
-    `data` is ([component,] ..., x, t) with up to four components and four spatial axes. `mask` has one
-    value a trace, or one a trace and component, non-zero where live; without it all-zero traces are missing.
+    The default method is our own: in each window and at each frequency, Wiener interpolation with a
+    wavenumber spectrum that is learnt from the data. "pocs" is projection onto convex sets, which for data d,
+    mask S, Fourier transform F and a decreasing threshold T repeats::
 
-    method: "wiener" interpolates with a spectrum learnt in each window; "pocs" thresholds (Eftekhari and
-        Siahkoohi 2019). The default is "pocs" if any option from `niter` to `mu` is given, else "wiener".
-    niter: iterations (100), or estimates of the spectrum for "wiener" (4).
-    alpha: live traces come out as alpha * data + (1 - alpha) * estimate (1); less than 1 denoises.
-    perci, percf: first and last threshold, in percent of a window's largest modulus (99, 1).
-    schedule: how the threshold falls: "exponential", "linear" or "data".
-    mode: the gain above a threshold t: "garrote" (1 - t^2/a^2), "hard" (1) or "soft" (1 - t/a).
-    perfreq: take the thresholds from each frequency slice, as the paper does in 3-D (False).
-    packing: "spectral" thresholds the summed power of the components' spectra (eq. 12); "time" the
-        modulus of the quaternion transform about the axis `mu` (1, 1, 1), and is implied by `mu`.
-    w, overlap: window sizes and overlaps in samples, time first; a short list repeats its last value,
-        and a size of 0 is the whole axis. By default they follow the band and the gaps.
-    pad: the factor by which windows are padded with zeros in space (2; for "pocs", less from 4-D up).
-    joint: False treats each component alone.
-    position: where each live trace was recorded, in cells from the first. It is shaped as the traces, or
-        (axis, ..., x) with x first for several spatial axes. All output is on the grid.
-    outside: False leaves the cells outside the survey's outline empty.
+        x = alpha d + (1 - alpha S) F^-1 T F x
+
+    The algorithm of Eftekhari and Siahkoohi (2019) is
+    ``packing="time", schedule="linear", mode="hard", w=0, pad=1``, with ``perfreq=True`` in 3-D.
+
+    Parameters
+    ----------
+    data : array ([component,] ..., x, t)
+        Up to four components and four spatial axes, on a regular grid.
+    mask : array ([component,] ..., x), optional
+        Non-zero where a trace is live. By default the all-zero traces are missing.
+    method : {"wiener", "pocs"}, optional
+        The default is "pocs" if any option from `niter` to `mu` is given, else "wiener".
+    niter : int, optional
+        Iterations (default: 100), or estimates of the spectrum for "wiener" (4).
+    alpha : float, optional
+        Live traces come out as ``alpha data + (1 - alpha) estimate``. The default is 1; less denoises.
+    perci, percf : float, optional
+        First and last threshold, in percent of a window's largest modulus (default: 99 and 1).
+    schedule : {"exponential", "linear", "data"}, optional
+        How the threshold decreases (default: "exponential").
+    mode : {"garrote", "hard", "soft"}, optional
+        The gain of a modulus a above the threshold t: ``1 - t^2/a^2`` (the default), 1 or ``1 - t/a``.
+    perfreq : bool, optional
+        Take the thresholds from each frequency slice, as the paper does in 3-D (default: False).
+    packing : {"spectral", "time"}, optional
+        Threshold the summed power of the components' spectra (the default; the paper's eq. 12), or the
+        modulus of the quaternion transform of the time samples.
+    mu : three floats, optional
+        That transform's axis (default: 1, 1, 1). It implies ``packing="time"``.
+    w, overlap : int or sequence of int, optional
+        Window sizes and overlaps in samples, time first. A short list repeats its last value, and a size of 0
+        is the whole axis. By default they follow the band and the gaps.
+    pad : float, optional
+        The factor by which windows are padded with zeros in space (default: 2; for "pocs", less from 4-D up).
+    joint : bool
+        False treats each component alone.
+    position : array (x,) or (axis, ..., x), optional
+        Where each live trace was recorded, in cells from the first; of several spatial axes, x comes first.
+        All output is then on the grid. For "wiener" only.
+    outside : bool
+        False leaves the cells outside the survey's outline empty.
+
+    Returns
+    -------
+    ndarray
+        The filled gather, shaped as `data`. `expected_snr` tells how far to trust it.
+
+    Examples
+    --------
+    >>> clean = indri.synth(nc=3, nt=250, nx=48)
+    >>> gaps, live = indri.degrade(clean, perc=40)
+    >>> indri.snr(indri.qpocs(gaps), clean, mask=~live) > 20
+    True
     """
     samples = as_floats(data)
     survey = Survey.of(samples, mask, position, outside)

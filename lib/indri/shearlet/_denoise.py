@@ -99,21 +99,45 @@ def shearlet_denoise(
     joint: bool = True,
     erratic: bool | None = None,
 ) -> Floats:
-    """Each (x, t) panel of `data` without its random and erratic noise. Mutes and dead traces stay zero.
+    """Attenuate random noise, spikes, bursts and swell in panels or volumes.
 
-    By default the noise is measured by trace, time and frequency, and removed by a Wiener filter on
-    shearlet coefficients. `sigma` states the standard deviation of white noise instead. Spikes, bursts and
-    swell go first if `erratic`, which is the default unless `sigma` is given.
+    The default method is our own: noise is measured by trace, time and frequency, and removed by a Wiener
+    filter on shearlet coefficients (after Ghael, Sayeed and Baraniuk, 1997). `perc` selects the hard
+    threshold of Pishva (2018) instead.
 
-    `volume` filters each (y, x, t) volume as a whole, in 3-D Fourier windows. A first axis of 2 to 4 before
-    the panels or volumes holds components. If `joint`, those that are coherent are filtered together.
+    Parameters
+    ----------
+    data : array ([component,] ..., x, t)
+        Each (x, t) panel is filtered in turn. A first axis of 2 to 4 before the panels or volumes holds
+        components.
+    sigma : float, optional
+        Standard deviation of white noise, in place of the measurement, which needs 4 traces.
+    perc : float, optional
+        In each window of each panel alone, zero the coefficients of `shearlet_transform` up to this
+        percentage of the window's rms amplitude. The windows are blended linearly.
+    w, overlap : int or sequence of int, optional
+        Size and least overlap of windows, as (samples, traces[, lines]). A size of 0 is the whole axis, and
+        the overlap defaults to half. Without `w`, only the default method cuts up large records.
+    nscale : int, optional
+        Scales of the transform for `perc`, as in `shearlet_transform`.
+    volume : bool
+        Filter each (y, x, t) volume as a whole, in 3-D Fourier windows.
+    joint : bool
+        Filter together those components that are coherent. False takes each alone.
+    erratic : bool, optional
+        First rebuild spikes, bursts and swell. On unless `sigma` or `perc` is given.
 
-    `perc` selects the method of Pishva (2018), for each panel alone: in each window, the coefficients of
-    `shearlet_transform` with `nscale` scales are zeroed up to `perc` percent of the window's RMS amplitude,
-    and the windows are blended linearly.
+    Returns
+    -------
+    ndarray
+        The signal, shaped as `data`. Mutes and dead traces stay zero.
 
-    `w` is the size of a window as (samples, traces[, lines]), 0 for a whole axis; `overlap` defaults to half
-    of it.
+    Examples
+    --------
+    >>> clean = indri.synth(nt=250, nx=48)
+    >>> noisy, _ = indri.degrade(clean, snr=0)
+    >>> indri.snr(indri.shearlet_denoise(noisy), clean) > 10
+    True
     """
     samples = as_floats(data)
     _check_options(sigma, perc, w, overlap, nscale, volume, erratic)

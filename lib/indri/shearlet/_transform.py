@@ -43,11 +43,37 @@ def _check_memory(shape: Sequence[int]) -> None:
 
 
 class ShearletFrame:
-    """The shearlets of an (nx, nt) panel: a Parseval frame, so the adjoint is the inverse.
+    """The finite shearlet transform of Hauser and Steidl (2014), as an operator on panels of one shape.
 
-    Coefficients are c[b] = ifft2(window(b) fft2(panel)), real and shaped (band, x, t). `nscale` defaults
-    to floor(log2(longest side) / 2) and gives 2^(nscale + 2) - 3 bands; `bands[b]` holds the scale, cone
-    and shear of each. `scipy.sparse.linalg.aslinearoperator` accepts the frame.
+    Band b is ``ifft2(window(b) fft2(panel))``: real, and as large as the panel, which is taken as periodic.
+    The frame is Parseval, so it keeps energy and the adjoint is the inverse.
+    `scipy.sparse.linalg.aslinearoperator` accepts it.
+
+    Parameters
+    ----------
+    data_shape : (int, int)
+        Traces and time samples of a panel.
+    nscale : int, optional
+        Scales, 1 to 10, which give ``2^(nscale + 2) - 3`` bands. The default is
+        ``floor(log2(longest side) / 2)``.
+
+    Attributes
+    ----------
+    bands : sequence
+        The `scale`, `cone` and `shear` of each band. Band 0 is the low-pass.
+    coefficient_shape : tuple
+        (band, x, t).
+    shape : tuple
+        That of the operator as a matrix: (coefficients, samples).
+
+    Examples
+    --------
+    >>> frame = indri.ShearletFrame((100, 500), nscale=3)
+    >>> frame.bands[15]
+    Band(scale=2, cone='time', shear=2)
+    >>> gather = indri.synth()
+    >>> indri.snr(frame.adjoint(frame.forward(gather)), gather) > 100
+    True
     """
 
     dtype = np.dtype(np.float32)
@@ -66,7 +92,18 @@ class ShearletFrame:
         self._supports = build_supports(nx, nt, self.nscale)
 
     def window(self, band: int) -> Floats:
-        """A band's real frequency window, shaped (k, f) and centred as by `numpy.fft.fftshift`."""
+        """A band's window in the f-k plane.
+
+        Parameters
+        ----------
+        band : int
+            Its index in `bands`.
+
+        Returns
+        -------
+        ndarray (k, f)
+            Real, and centred as by `numpy.fft.fftshift`. The squares of all windows sum to 1.
+        """
         nx, nt = self.data_shape
         columns, places, values = self._supports[band]
         whole = np.zeros((nx, nt), np.float32)
@@ -75,7 +112,18 @@ class ShearletFrame:
         return np.fft.fftshift(whole)
 
     def forward(self, data: ArrayLike) -> Floats:
-        """(..., x, t) to (..., band, x, t)."""
+        """Panels to shearlet coefficients.
+
+        Parameters
+        ----------
+        data : array (..., x, t)
+            Panels of the frame's shape.
+
+        Returns
+        -------
+        ndarray (..., band, x, t)
+            The coefficients.
+        """
         panels = _ending_in(self.data_shape, data, "data")
         shape = panels.shape[:-2] + self.coefficient_shape
         _check_memory(shape)
@@ -89,14 +137,49 @@ class ShearletFrame:
         return coefficients
 
     def adjoint(self, coefficients: ArrayLike) -> Floats:
-        """(..., band, x, t) to (..., x, t); the exact inverse of `forward`."""
+        """Shearlet coefficients to panels: the adjoint of `forward`, and its exact inverse.
+
+        Parameters
+        ----------
+        coefficients : array (..., band, x, t)
+            All bands of each panel.
+
+        Returns
+        -------
+        ndarray (..., x, t)
+            The panels.
+        """
         bands = _ending_in(self.coefficient_shape, coefficients, "coefficients")
         return self._synthesise(lambda band: bands[..., band, :, :], bands.shape[:-3])
 
     def matvec(self, data: ArrayLike) -> Floats:
+        """`forward` on a flat vector, for SciPy and PyLops.
+
+        Parameters
+        ----------
+        data : array (shape[1],)
+            One panel, flattened.
+
+        Returns
+        -------
+        ndarray (shape[0],)
+            Its coefficients, flattened.
+        """
         return self.forward(np.reshape(data, self.data_shape)).ravel()
 
     def rmatvec(self, coefficients: ArrayLike) -> Floats:
+        """`adjoint` on a flat vector, for SciPy and PyLops.
+
+        Parameters
+        ----------
+        coefficients : array (shape[0],)
+            The coefficients of one panel, flattened.
+
+        Returns
+        -------
+        ndarray (shape[1],)
+            The panel, flattened.
+        """
         return self.adjoint(np.reshape(coefficients, self.coefficient_shape)).ravel()
 
     def _threshold(self, panels: Floats, levels: Floats) -> Floats:
@@ -143,13 +226,54 @@ def _ending_in(shape: tuple[int, ...], data: ArrayLike, name: str) -> Floats:
 
 
 def shearlet_transform(data: ArrayLike, *, nscale: int | None = None) -> Floats:
-    """Shearlet coefficients, (..., band, x, t), of each (x, t) panel. See `ShearletFrame`."""
+    """Split each panel into bands of scale and dip: the finite shearlet transform (Hauser and Steidl, 2014).
+
+    It keeps energy. `ShearletFrame` has the formula, and each band's scale, dip and window.
+
+    Parameters
+    ----------
+    data : array (..., x, t)
+        Panels of any shape.
+    nscale : int, optional
+        Scales, 1 to 10, which give ``2^(nscale + 2) - 3`` bands. The default is
+        ``floor(log2(longest side) / 2)``.
+
+    Returns
+    -------
+    ndarray (..., band, x, t)
+        Real coefficients. Band 0 is the low-pass. Scale j, from 0, adds ``2^(j + 2)`` bands, which start with
+        flat events and run through all dips.
+
+    Examples
+    --------
+    >>> bands = indri.shearlet_transform(indri.synth(), nscale=2)
+    >>> bands.shape
+    (13, 100, 500)
+    """
     panels = np.atleast_2d(as_floats(data))
     return ShearletFrame(panels.shape[-2:], nscale=nscale).forward(panels)
 
 
 def inverse_shearlet_transform(coefficients: ArrayLike) -> Floats:
-    """The (..., x, t) panels of (..., band, x, t) coefficients. The number of bands tells the scales."""
+    """Rebuild panels from their shearlet coefficients: the inverse and adjoint of `shearlet_transform`.
+
+    Parameters
+    ----------
+    coefficients : array (..., band, x, t)
+        All bands. Their number tells the scales.
+
+    Returns
+    -------
+    ndarray (..., x, t)
+        The panels.
+
+    Examples
+    --------
+    >>> gather = indri.synth()
+    >>> bands = indri.shearlet_transform(gather, nscale=2)
+    >>> indri.snr(indri.inverse_shearlet_transform(bands), gather) > 100
+    True
+    """
     shape = np.shape(coefficients)
     if len(shape) < 3:
         raise IndriError(f"coefficients has shape {shape}; give (band, x, t)")

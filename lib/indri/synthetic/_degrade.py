@@ -21,15 +21,45 @@ def degrade(
     gap: Sequence[int] = (),
     seed: int | Sequence[int] = 0,
 ) -> tuple[Floats, Bools]:
-    """Add noise to a ([component,] [y,] x, t) gather, then zero traces. Returns it and its ([y,] x) mask.
+    """Add seeded Gaussian noise to a gather and kill traces, to try a method against a known answer.
 
-    The noise is Gaussian, equally strong on all components, and scaled so that 10 log10(sum data^2 / sum
-    noise^2) is exactly `snr`. `fmin` and `fmax` (Hz; they need `dt`) limit its band.
+    Traces are zeroed on all components, after the noise is added. Those that were all zeros on all components
+    stay so.
 
-    Removed from all components are `perc` percent of the live traces at random, the last of each `every`
-    along x, and each `gap`, a pair (first trace from 0, count). Traces that are all zeros on all components
-    stay so, and are False in the mask too. One `seed` gives the same noise whatever is removed, and a larger
-    `perc` removes what a smaller one does.
+    Parameters
+    ----------
+    data : array ([component,] [y,] x, t)
+        The clean gather.
+    snr : float, optional
+        ``10 log10(sum data^2 / sum noise^2)`` in dB, which is met exactly. The noise is equally strong on all
+        components. By default there is none.
+    fmin, fmax : float, optional
+        The band of the noise, in Hz. By default it is white.
+    dt : float, optional
+        Sample interval in s, which the band needs.
+    perc : float
+        Percentage of the live traces to kill at random.
+    every : int, optional
+        Kill the last of each so many traces along x.
+    gap : sequence of int
+        Gaps along x, each a pair: first trace (from 0) and count.
+    seed : int or sequence of int
+        One seed gives the same noise whatever is killed, and a larger `perc` kills what a smaller one does.
+
+    Returns
+    -------
+    degraded : ndarray
+        Shaped as `data`.
+    live : bool ndarray ([y,] x)
+        False for the killed traces, and for those that were dead already.
+
+    Examples
+    --------
+    >>> clean = indri.synth(nc=3)
+    >>> noisy, _ = indri.degrade(clean, snr=6)
+    >>> gaps, live = indri.degrade(clean, perc=40)
+    >>> round(indri.snr(noisy, clean), 2), int(live.sum())
+    (6.0, 60)
     """
     samples = as_floats(data)
     check_range("snr", snr, least=-300, most=300)

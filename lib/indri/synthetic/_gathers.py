@@ -174,14 +174,59 @@ def synth(
     water: float = 0.0,
     refl: float = 0.5,
 ) -> Floats:
-    """Ricker events in metres and seconds, shaped ([gather,] [component,] [y,] x, t).
+    """Synthetic gathers of hyperbolic and linear events, with one to four components.
 
-    An event arrives at T = sqrt(t^2 + (x^2 + y^2) / v^2) + p x + py y, or at t + p x + py y where v is 0,
-    as amp pol (1 - 2a) exp(-a) with a = (pi f (time - T))^2 (Ricker, 1953). Its t grows by `shift` from
-    each of `ng` gathers to the next. Each list has one value for each time in `t`, or one for all; `pol`
-    has `nc`. Without `t` there are five reflections. `offset` replaces the regular x.
+    Each event is a Ricker (1953) wavelet, evaluated at its exact arrival time T::
 
-    Under `water` metres of water, every arrival repeats each 2 water / 1500 s, multiplied by -refl.
+        T = sqrt(t^2 + (x^2 + y^2) / v^2) + p x + py y, or t + p x + py y where v is 0
+        amp pol (1 - 2 a) exp(-a), with a = (pi f (time - T))^2
+
+    The lists from `v` to `shift` have one entry for each time in `t`, or one for all.
+
+    Parameters
+    ----------
+    nt, dt : int, float
+        Number of time samples, and their interval in s.
+    nx, x0, dx : int, float, float
+        Number of traces, first offset and offset step, in m.
+    offset : array (x,), optional
+        Irregular offsets in m, in place of those three.
+    ny, y0, dy : int, float, float
+        The same for crosslines.
+    nc, ng : int
+        Number of components, 1 to 4, and of gathers.
+    t : float or list, optional
+        Each event's zero-offset time in s. By default there are five reflections, at 15, 30, 45, 62 and 80%
+        of the record, with velocities of 1600, 1850, 2100, 2400 and 2750 m/s unless a dip is given.
+    v : float or list, optional
+        NMO velocities in m/s. 0, the default if `t` is given, makes a linear event.
+    p, py : float or list
+        Dips along x and y, in s/m.
+    amp : float or list, optional
+        Amplitudes; 1 by default if `t` is given.
+    f : float or list, optional
+        Peak frequencies in Hz. The default is 25, or ``0.2 / dt`` if that is less.
+    pol : array ([event,] nc), optional
+        Polarisations: a factor for each component. By default, unit vectors that differ between events.
+    shift : float or list
+        Growth of `t` from one gather to the next, in s.
+    water, refl : float
+        Water depth in m, and the sea floor's reflection coefficient. Every arrival reverberates each
+        ``2 water / 1500`` s, multiplied by ``-refl``.
+
+    Returns
+    -------
+    ndarray ([gather,] [component,] [y,] x, t)
+        Gathers, components and crosslines have no axis if there is one of them. A lone component keeps its
+        axis where that of gathers or crosslines could be taken for it.
+
+    Examples
+    --------
+    >>> indri.synth(nc=3).shape
+    (3, 100, 500)
+    >>> gather = indri.synth(t=0.6, v=2000, offset=[0, 1600])
+    >>> gather.argmax(axis=-1) * 0.004
+    array([0.6, 1. ])
     """
     for name, size in {"nt": nt, "nx": nx, "ny": ny, "ng": ng}.items():
         check_range(name, size, least=1)

@@ -77,13 +77,37 @@ def snr(
     agc: float | None = None,
     time: Axis | None = None,
 ) -> float | Doubles:
-    """10 log10(sum reference^2 / sum (data - reference)^2), in dB; infinite where the two are equal.
+    """Signal-to-noise ratio of a result against the known answer, in dB.
 
-    Parameters:
-        joint: if false, one value for each component of a (component, [y,] x, t) gather.
-        mask: one value a trace or a sample; only those where it is not zero are scored.
-        agc: first gain both by the reference's AGC, with a window this long in the unit of `time`.
-        time: the time axis, which `agc` needs.
+    It is ``10 log10(sum reference^2 / sum (data - reference)^2)``, and infinite where the two are equal.
+
+    Parameters
+    ----------
+    data, reference : array ([component,] [y,] x, t)
+        The result, and what it should equal.
+    joint : bool
+        False gives one value for each component.
+    mask : array, optional
+        One value a trace or a sample, with or without the components. Only where it is not zero is scored.
+    agc : float, optional
+        First gain both by the reference's AGC, with a window this long in the unit of `time`, so that the
+        weak parts of a raw record count too.
+    time : Axis, optional
+        The time axis, which `agc` needs.
+
+    Returns
+    -------
+    float, or ndarray (component,)
+        The ratio in dB.
+
+    Examples
+    --------
+    >>> clean = indri.synth()
+    >>> round(indri.snr(1.1 * clean, clean), 2)
+    20.0
+    >>> gaps, live = indri.degrade(clean, perc=40)
+    >>> indri.snr(gaps, clean, mask=~live)
+    0.0
     """
     tally = _tally(data, reference, mask, agc, time)
     return tally.snr() if joint else tally.component_snr()
@@ -97,10 +121,27 @@ def nrms(
     agc: float | None = None,
     time: Axis | None = None,
 ) -> float:
-    """200 rms(data - reference) / (rms(data) + rms(reference)), in percent (Kragh and Christie, 2002).
+    """Normalised rms difference (NRMS), the measure of 4D repeatability of Kragh and Christie (2002).
 
-    It is 0 for equal records, 141 for unrelated ones of one strength, and 200 for opposite ones. The options
-    are those of `snr`.
+    It is ``200 rms(data - reference) / (rms(data) + rms(reference))``.
+
+    Parameters
+    ----------
+    data, reference : array ([component,] [y,] x, t)
+        The monitor and the base survey.
+    mask, agc, time : optional
+        The samples to score, an AGC window and the time axis, as for `snr`.
+
+    Returns
+    -------
+    float
+        In percent: 0 for equal records, 141 for unrelated ones of one strength, and 200 for opposite ones.
+
+    Examples
+    --------
+    >>> base = indri.synth()
+    >>> round(indri.nrms(3 * base, base)), round(indri.nrms(-base, base))
+    (100, 200)
     """
     return _tally(data, reference, mask, agc, time).nrms()
 
@@ -113,10 +154,27 @@ def direction_error(
     agc: float | None = None,
     time: Axis | None = None,
 ) -> float:
-    """The mean angle in degrees between the particle motions of two (component, [y,] x, t) gathers.
+    """Vector fidelity: the mean angle between the particle motions of two multicomponent gathers.
 
-    Each sample's angle, from 0 to 180, is weighted by the reference's energy there. Where the data are zero
-    it is 90, as a guess would score. Of four components the first, pressure, is left out. The options are
-    those of `snr`.
+    Each sample's angle, from 0 to 180 degrees, is weighted by the reference's energy there. Where the data
+    are zero it is 90, as a guess would score.
+
+    Parameters
+    ----------
+    data, reference : array (component, [y,] x, t)
+        The result, and what it should equal. Of four components the first, pressure, is left out.
+    mask, agc, time : optional
+        The samples to score, an AGC window and the time axis, as for `snr`.
+
+    Returns
+    -------
+    float
+        The angle in degrees.
+
+    Examples
+    --------
+    >>> true, tilted = (indri.synth(nc=2, t=0.5, pol=pol) for pol in ([1, 0], [1, 1]))
+    >>> round(indri.direction_error(tilted, true))
+    45
     """
     return _tally(data, reference, mask, agc, time, angles=True).direction_error()
