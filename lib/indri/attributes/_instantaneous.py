@@ -124,30 +124,64 @@ def qattr(
     f: ArrayLike | None = None,
     cycles: float = CYCLES,
 ) -> Floats:
-    """An attribute of ([component,] x, t) data, named by `output`.
+    """Instantaneous attributes: envelope, polarisation, 2-D amplitude and phases, and the PP/PS ratio.
 
-    "envelope" is the length of the components' analytic signals, along time alone: (x, t), or with
-    `joint=False` one panel a component. "ellipticity" (minor over major axis), "rectilinearity" (1 - second
-    over first eigenvalue), "azimuth" (0 to 180 degrees from the first horizontal towards the second) and
-    "incidence" (0 to 90 from the vertical, which comes first) are (x, t), from the covariance in windows of
-    `w` (samples, traces; by default two periods by 1). All five are 0 in mutes. With frequencies `f`, in the
-    unit of 1 / `dt`, they are (x, f, t), from a short-time quaternion transform whose Gaussian window is
-    `cycles` periods wide at half height.
+    Five come from the components' analytic signals along time, and are 0 in mutes::
 
-    The others come from the 2-D quaternion analytic signal (after Bulow, 1999),
+        envelope        the length of the vector of analytic signals
+        ellipticity     minor over major axis of the motion
+        rectilinearity  1 - second over first eigenvalue of the covariance
+        azimuth         of the major axis: 0 to 180 degrees from the first horizontal towards the second
+        incidence       0 to 90 degrees from the vertical, which is the first component of motion
 
-        q = f + i Ht f + j Hx f + k Ht Hx f = amplitude exp(i phi) exp(k psi) exp(j theta)
+    The others come from the 2-D quaternion analytic signal (after Bulow, 1999) of each component s, with Ht
+    and Hx the Hilbert transforms along time and along the line::
 
-    "phi" (to +-pi) is the phase along time and "theta" (+-pi/2) along the line. "psi" runs from -pi/4 for
-    an event that rises along x to pi/4 for one that descends; there only phi -+ theta exists, and theta is
-    set to 0. Phases have the data's shape. "amplitude", the default, is (x, t): that of the whole motion,
-    or with `joint=False` each component's, in the data's shape. Hx spreads strong traces sideways, so on raw
-    shots it far exceeds the envelope.
+        s + i Ht s + j Hx s + k Ht Hx s = amplitude exp(i phi) exp(k psi) exp(j theta)
 
-    "ratio", the default with `ps`, is (x, t): the amplitude of the data over that of `ps`, or without `ps`
-    of the first component of motion over the others, in windows of `w` (samples, traces; by default two
-    periods by 5). The divisor is read at t (1 + `vpvs`) / 2, with t from `t0` in steps of `dt`, and
-    is damped where it falls to `eps` of its RMS.
+        amplitude  Hx spreads strong traces sideways, so on raw shots this far exceeds the envelope
+        phi        the phase along time, to +-pi
+        theta      the phase along the line, to +-pi/2
+        psi        from -pi/4 for an event that rises along x to pi/4 for one that descends;
+                   there only phi -+ theta exists, and theta is set to 0
+        ratio      the amplitude of the data over that of ps, by least squares in windows
+
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The section or gather. Polarisation needs 2 to 4 components; of four, the first is pressure.
+    ps : array ([component,] x, t), optional
+        A converted-wave section of the same traces. Without it, "ratio" divides the first component of motion
+        by the others.
+    output : str, optional
+        One of the names above. The default is "amplitude", or with `ps` "ratio".
+    joint : bool
+        One envelope or amplitude for the whole motion. False gives one a component.
+    vpvs : float
+        Vp/Vs that takes the ratio's divisor to PP time: it is read at ``t (1 + vpvs) / 2``.
+    w : int or (int, int), optional
+        Window in samples and traces. The default is two periods by 1 for polarisation, and by 5 for "ratio".
+    eps : float
+        The ratio is damped where the divisor falls to this share of its rms.
+    dt, t0 : float
+        Sample interval, and time of the first sample.
+    f : float or array, optional
+        Frequencies, in the unit of ``1 / dt``, at which to give one of the first five attributes, by our own
+        form of the short-time quaternion transform.
+    cycles : float
+        The width of that transform's Gaussian window at half height, in periods.
+
+    Returns
+    -------
+    ndarray (x, t), or with `f` (x, f, t)
+        The attribute. Phases, and all results with ``joint=False``, keep the data's axis of components.
+
+    Examples
+    --------
+    >>> gather = indri.synth(nc=3, nx=8, t=0.4, pol=[0.6, 0.8, 0])
+    >>> envelope, incidence = (indri.qattr(gather, output=name) for name in ("envelope", "incidence"))
+    >>> print(f"{envelope[0, 100]:.2f} at {incidence[0, 100]:.0f} degrees")
+    1.00 at 53 degrees
     """
     output = output or ("amplitude" if ps is None else "ratio")
     check_choice("output", output, ATTRIBUTES)

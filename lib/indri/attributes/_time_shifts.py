@@ -119,22 +119,49 @@ def qshift(
     search: bool = True,
     maxshift: float | None = None,
 ) -> Floats:
-    """Shifts such that data(x + space, t + time) = reference(x, t), or edges (Witten and Shragge, 2006).
+    """Time-lapse (4D) time shifts and lateral shifts between two surveys, or the edges in one.
 
-    Both records are ([component,] x, t). Dynamic warping (after Hale, 2013) first searches all time shifts
-    up to `maxshift`, in the unit of `dt` (by default five periods). Quaternion phase then refines them: the
-    analytic signals split into z+ and z-, one for each sense of dip, and each phase difference is
-    u time + v space, with u and v the local frequency and wavenumber. Our estimate solves these by least
-    squares in windows of `w` (samples, traces; by default four periods by 15). `search=False` uses phase
-    alone, from long waves to short, which is safe to half a period. Along a lone dip no shift can be seen,
-    and the least of time^2 + (space / `lateral`)^2, in samples and traces, is taken: `lateral=0` seeks time
-    shifts only, and 1 gives the shift normal to the layers.
+    The shifts are such that ``data(x + space, t + time) = reference(x, t)``, so a positive time means that
+    the data are late. Dynamic warping (after Hale, 2013) searches all time shifts, and quaternion phase
+    (after Witten and Shragge, 2006) refines them: the analytic signals split into one part for each sense of
+    dip, and each phase difference is ``u time + v space``, with u and v the local frequency and wavenumber.
+    Our estimate solves these equations by least squares in windows.
 
-    `output` is "time" (the default, in the unit of `dt`), "space" (of `dx`), "aligned" (the data moved onto
-    the reference) or "confidence": from 0, where another cycle fits as well, to 1 for a perfect and unique
-    match. Without a reference it is "edges": the sum of the delays to the two neighbouring traces, which is
-    zero on a plane event and the throw at a fault. All but "aligned" are (x, t), or with `joint=False` one
-    panel a component.
+    Parameters
+    ----------
+    data, reference : array ([component,] x, t)
+        The monitor and the base survey. Edges take no reference.
+    output : {"time", "space", "aligned", "confidence", "edges"}, optional
+        "time", the default, is in the unit of `dt`, and "space" in that of `dx`. "aligned" is the data moved
+        onto the reference. "confidence" runs from 0, where another cycle fits as well, to 1 for a perfect and
+        unique match. "edges", the default without a reference, is the sum of the delays to the two
+        neighbouring traces: zero on a plane event, and the throw at a fault.
+    w : int or (int, int), optional
+        Window in samples and traces. The default is four periods by 15, or by 1 for edges.
+    lateral : float
+        Along a lone dip no shift can be seen, and the least ``time^2 + (space / lateral)^2``, in samples and
+        traces, is taken. 0 seeks time shifts only, and 1 gives the shift normal to the layers.
+    joint : bool
+        One shift for all components. False gives one each.
+    dt, dx : float
+        Sample interval and trace spacing.
+    search : bool
+        False uses phase alone, from long waves to short, which is safe to half a period.
+    maxshift : float, optional
+        The largest time shift searched, in the unit of `dt`. The default is five periods, or a quarter of the
+        trace if that is less.
+
+    Returns
+    -------
+    ndarray (x, t)
+        The chosen output. "aligned", and all results with ``joint=False``, are shaped as `data`.
+
+    Examples
+    --------
+    >>> base, monitor = (indri.synth(nt=250, nx=20, t=[0.3, t]) for t in (0.7, 0.706))
+    >>> delay = indri.qshift(monitor, base, dt=0.004)
+    >>> print(f"{1000 * delay[10, 175]:.0f} ms at 0.7 s")
+    6 ms at 0.7 s
     """
     return shifts_and_confidence(
         data, reference, output=output, w=w, lateral=lateral, joint=joint, dt=dt, dx=dx,

@@ -47,33 +47,62 @@ def qdecon(
     lead: int | None = None,
     guard: bool | None = None,
 ) -> Floats:
-    """Wiener deconvolution of ([component,] ..., x, t), after Menanno and Mazzotti (2012).
+    """Predictive, spiking or shaping Wiener deconvolution, with one filter for all components.
 
-    The result is the prediction error y_t = x_t - sum_m f_m x_(t-gap-m), m = 0..nf-1, for the f that make
-    its energy least. With `desired`, it is the y_t = sum_m f_m x_(t+lead-m) that comes nearest to that.
+    The filter f, for m from 0 to ``nf - 1``, makes the energy of the prediction error least, or brings the
+    shaped output nearest to `desired`::
 
-    nf: filter length in samples. By default it reaches over the lags at which the traces correlate, or with
+        prediction error   y[t] = x[t] - sum_m f[m] x[t - gap - m]
+        shaped output      y[t] = sum_m f[m] x[t + lead - m]
+
+    The quaternion filter is that of Menanno and Mazzotti (2012), solved by our own Levinson recursion.
+
+    Parameters
+    ----------
+    data : array ([component,] ..., x, t)
+        The gather, with all components in one unit.
+    nf : int, optional
+        Filter length in samples. By default it reaches over the lags at which the traces correlate, or with
         `desired` over four wavelets.
-    gap: prediction distance in samples; 1 is spiking. By default the wavelet's length in the
-        autocorrelation, which removes echoes and keeps the wavelet.
-    eps: prewhitening, as a fraction of the zero-lag autocorrelation.
-    tmin, tmax: the design window, on a time axis that starts at `t0` in steps of `dt`.
-    mix: neighbouring traces along x that share their correlations; by default enough for 200 samples a
+    gap : int, optional
+        Prediction distance in samples; 1 is spiking. By default the wavelet's length in the autocorrelation,
+        which removes reverberation and keeps the wavelet.
+    eps : float
+        Prewhitening, as a fraction of the zero-lag autocorrelation.
+    tmin, tmax : float, optional
+        The design window, in the unit of `dt`. By default the whole trace.
+    dt, t0 : float
+        Sample interval, and time of the first sample.
+    mix : int, optional
+        Neighbouring traces along x that share their correlations. By default enough for 200 samples a
         coefficient.
-    scalar: under a quaternion filter, three components acquire a scalar part, which is no ground motion and
-        is dropped. True implies that filter, and returns the part as the first of four components.
-    joint: False gives each component its own real filter.
-    filter: "real" is one real filter for all components, which keeps the direction of motion. "quaternion"
-        is the published one: it multiplies from the left, and can rotate the motion. "auto" takes that only
-        where, designed on each half of the window, it fits the other half clearly better.
-    desired: the desired output, shaped as `data`.
-    lead: with `desired`, how many samples the filter may advance the input (half its length).
-    guard: withhold the prediction where subtracting it would add energy, as after an event that does not
-        ring. On unless `gap` is given, which keeps the filter linear.
+    scalar : bool
+        Under a quaternion filter, three components acquire a scalar part, which is no ground motion and is
+        dropped. True implies that filter, and returns the part as the first of four components.
+    joint : bool
+        False gives each component its own real filter.
+    filter : {"auto", "real", "quaternion"}
+        "real" is one real filter for all components, which keeps the direction of motion. "quaternion" is the
+        published one: it multiplies from the left, and can rotate the motion. "auto" takes that only where,
+        designed on each half of the window, it fits the other half clearly better.
+    desired : array, optional
+        The desired output of a shaping or matching filter, shaped as `data`.
+    lead : int, optional
+        With `desired`, how many samples the filter may advance the input (default: half its length).
+    guard : bool, optional
+        Withhold the prediction where subtracting it would add energy, as after an event that does not ring.
+        On unless `gap` is given, which keeps the filter linear. Shaping has no guard.
 
-    >>> import indri
-    >>> indri.snr(indri.qdecon(indri.synth(nc=3, nt=1000, water=80)), indri.synth(nc=3, nt=1000)) > 20
-    True
+    Returns
+    -------
+    ndarray
+        y, shaped as `data`, or with four components if `scalar`.
+
+    Examples
+    --------
+    >>> primaries, ringing = (indri.synth(nc=3, nt=1000, nx=24, water=depth) for depth in (0, 80))
+    >>> indri.snr(ringing, primaries) < 6, indri.snr(indri.qdecon(ringing), primaries) > 20
+    (True, True)
     """
     return deconvolve(
         data, desired, nf=nf, gap=gap, lead=lead, eps=eps, tmin=tmin, tmax=tmax, mix=mix, scalar=scalar,

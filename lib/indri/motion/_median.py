@@ -94,21 +94,51 @@ def qmedian(
     joint: bool = True,
     guard: bool | None = None,
 ) -> Floats:
-    """Remove spikes, bursts and bad traces from ([component,] x, t) data, keeping the direction of motion.
+    """Vector median filter along the local dip: remove spikes, bursts and bad traces.
 
-    The window holds `traces` live traces by `samples` samples, and follows the local dip, which is sought
-    up to `pmax` samples a trace (by default 0.6 of the dominant period; 0: a level window). Its vectors
-    are ranked by R_i = sum_j |v_i - v_j|.
+    The direction of motion is kept. The vectors v of a window are ranked by ``R_i = sum_j |v_i - v_j|``::
 
         median       the vector of least R (Astola, Haavisto and Neuvo, 1990)
-        trimmed      the mean of those left when the share `alpha` of highest R is dropped
-        directional  the median of those left when the share `alpha` with the greatest summed angle to
-                     the rest is dropped; `alpha=1` ranks by angle alone
+        trimmed      the mean of those left when the share alpha of highest R is dropped
+        directional  the median of those left when the share alpha with the greatest summed angle
+                     to the rest is dropped; alpha=1 ranks by angle alone
 
-    A sample is replaced only where it lies about `threshold` times further from that result than its
-    neighbours do: by default 3 for the median, and 0, which replaces all, for the other two. Dead traces
-    stay dead. `joint=False` filters each component alone. `guard` balances amplitudes inside, keeps mutes
-    and adds no power; it is on except for the textbook filters, which have `pmax=0` and `threshold=0`.
+    The textbook filters are ``pmax=0, threshold=0``.
+
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The gather.
+    type : {"median", "trimmed", "directional"}
+        The filter. "trimmed" lowers random noise too.
+    traces, samples : int
+        Live traces and time samples in the window. Both are odd, and their product is 3 to 225.
+    pmax : float, optional
+        The steepest dip that the window follows, in samples a trace. The default is 0.6 of the dominant
+        period, and 0 gives a flat window.
+    alpha : float
+        The share of the window that "trimmed" and "directional" drop.
+    threshold : float, optional
+        A sample is replaced only where it lies about this many times further from the filter's result than
+        its neighbours do. The default is 3 for "median", and 0, which replaces all, for the other two.
+    joint : bool
+        False filters each component alone.
+    guard : bool, optional
+        Work under an AGC that is undone afterwards, keep mutes and add no power. On except for the textbook
+        filters.
+
+    Returns
+    -------
+    ndarray
+        The filtered gather, shaped as `data`. Dead traces stay dead.
+
+    Examples
+    --------
+    >>> clean = indri.synth(nc=3, nt=250, nx=32)
+    >>> spiky = clean.copy()
+    >>> spiky[:, 10, 80] = 100
+    >>> indri.snr(spiky, clean) < 0, indri.snr(indri.qmedian(spiky), clean) > 25
+    (True, True)
     """
     check_choice("type", type, MEDIAN_TYPES)
     for name, size in (("traces", traces), ("samples", samples)):

@@ -161,28 +161,61 @@ def qorient(
     azimuth: ArrayLike | None = None,
     heading: ArrayLike | None = None,
 ) -> tuple[Floats, Floats]:
-    """Rotate (component, [[y,] x,] t) data; return them and the table of rotations.
+    """Rotate multicomponent sensors: to radial and transverse, onto a reference, or by given angles.
 
-    With `reference`, of that shape or one sensor, the unit quaternion q that minimises
-    sum |reference - q data q*|^2 is found `per` sensor or gather: the problem of Krieger and Grigoli
-    (2015), solved as by Horn (1987), with error estimates of our own. Component `fixed` (from 0) is left
-    as it is, and so is pressure, the first of four. Each trace may be early or late by up to `lag` samples,
-    which the fit allows for and the result keeps.
+    Give one of `reference`, `radial`, `angle` and `rotation`. The fit to a reference finds the unit
+    quaternion q that minimises ``sum |reference - q data conj(q)|^2``: the problem of Krieger and Grigoli
+    (2015), solved as by Horn (1987), with error estimates of our own.
 
-    With `radial`, the first horizontal becomes radial, away from the source, and the second transverse. The
-    vertical is component `fixed`, by default the first of motion. "geometry" takes each trace's `azimuth`
-    from source to receiver (NaN: unknown) and the `heading` of both horizontals (default: east, north), in
-    degrees clockwise from north. "data" finds, `per` sensor or gather, the direction in which the first
-    arrivals follow the vertical, taken as positive upwards; the method is our own. Per gather and with
-    `azimuth`, it finds the heading of the one sensor, and each trace turns to its own radial.
+    Parameters
+    ----------
+    data : array (component, [[y,] x,] t)
+        Two to four components. The first of four is pressure, and passes through.
+    reference : array, optional
+        The same motion, rightly oriented: shaped as `data`, or one sensor for all.
+    per : {"sensor", "gather"}
+        Fit one rotation to each trace, or one to all.
+    fixed : int, optional
+        The component, from 0, that is left as it is, such as a levelled vertical. For `radial` it is the
+        vertical, by default the first component of motion.
+    lag : int
+        Samples by which a trace may lead or trail its reference. The fit allows for the delay, and the result
+        keeps it.
+    angle : float or array ([y,] x), optional
+        Rotate by so many degrees, right-handed about `axis`. Two components rotate from the first towards the
+        second.
+    axis : array (3,) or ([y,] x, 3), optional
+        The axis of `angle`, by default the first component of motion.
+    rotation : array, optional
+        Rotate by the table of an earlier call.
+    inv : bool
+        Rotate the other way. The table stays that of ``inv=False``.
+    radial : {"geometry", "data"}, optional
+        Make the first horizontal radial, away from the source, and the second transverse. "geometry" takes
+        `azimuth` and `heading`. "data", our own method, finds the direction in which the first arrivals
+        follow the vertical, taken as positive upwards. Per gather and with `azimuth`, it finds the heading of
+        the one sensor, and rotates each trace to its own radial.
+    azimuth : float or array ([y,] x), optional
+        From source to receiver, in degrees clockwise from north; NaN if unknown.
+    heading : array (2,) or ([y,] x, 2), optional
+        The azimuths of both horizontals (default: east and north, 90 and 0).
 
-    Otherwise the data turn by `angle` degrees, right-handed about `axis` (by default the first component of
-    motion; two components turn from the first towards the second), each given once or once a sensor; or by
-    the table `rotation` of an earlier call. `inv` turns the other way; the table stays that of `inv=False`.
+    Returns
+    -------
+    rotated : ndarray
+        Shaped as `data`.
+    table : ndarray (8, [y,] x), or (8,) for one rotation
+        Row 0 is the angle in degrees; 1 to 3 the unit axis along i, j and k; 4 the standard error in degrees
+        (180: undetermined); 5 the correlation with the reference; 6 the number of samples of white noise that
+        would give the same error; and 7 the delay after the reference, in samples.
 
-    The table is (8, [y,] x), or (8,) for one rotation: angle in degrees, the unit axis along i, j and k,
-    standard error in degrees (180: undetermined), correlation with the reference, the number of
-    samples of white noise that would give the same error, and the delay after the reference in samples.
+    Examples
+    --------
+    >>> true = indri.synth(nc=3, nx=8)
+    >>> tilted, _ = indri.qorient(true, angle=40, axis=[1, 2, 0])
+    >>> oriented, table = indri.qorient(tilted, true, per="gather")
+    >>> round(table[0]), indri.snr(oriented, true) > 60
+    (40, True)
     """
     check_choice("per", per, GROUPS)
     if sum(source is not None for source in (reference, radial, angle, rotation)) != 1:

@@ -123,19 +123,50 @@ def qpolar(
     cone: float = CONE,
     guard: bool = True,
 ) -> Floats:
-    """Keep one kind of particle motion in (component, [[y,] x,] t) data. Pressure, first of four, passes.
+    """Polarisation filter: keep polarised, linear or elliptical particle motion, or one direction.
 
-    The spectra x of windows of `samples` (by default four periods) give a covariance C = mean x x^H over
-    `traces` along each axis of space and over neighbouring windows. C does not depend on arrival times, so
-    dip and aliasing do not matter. Its first eigenvector is the ellipse of the strongest wave.
+    The spectra x of short windows give a covariance ``C = mean x x^H`` over neighbouring traces and windows.
+    C does not depend on arrival times, so dip and aliasing do not matter. Its first eigenvector is the
+    ellipse of the strongest wave. The filters, in our own form, keep::
 
-        polarised   C^2 (C^2 + n^2)^-1 x, the default; n follows the noise, found from C's least eigenvalue
-        elliptical  the strongest wave, where its minor axis is over `ellipticity` of its major, and its
-                    frequency under `fmax` (for a time step `dt`)
+        polarised   C^2 (C^2 + n^2)^-1 x, where n follows the noise, found from C's least eigenvalue
+        elliptical  the strongest wave, where it is elliptical, as ground roll is
         linear      the rest of the data
-        direction   the strongest wave, where it moves within `cone` degrees of `direction`
+        direction   the strongest wave, where it moves along a given line
 
-    `guard` balances amplitudes inside, keeps mutes and adds no power.
+    Parameters
+    ----------
+    data : array (component, [[y,] x,] t)
+        Two to four components. The first of four is pressure, and passes through.
+    type : {"polarised", "linear", "elliptical", "direction"}, optional
+        The motion to keep. The default is "polarised", or "direction" if one is given.
+    samples : int, optional
+        Length of the time windows (default: four dominant periods).
+    traces : int
+        Traces along each axis of space that share a covariance. Give 1 if the sensors point different ways.
+    ellipticity : float
+        The ratio of minor to major axis above which motion is elliptical.
+    fmax, dt : float, optional
+        The highest frequency of elliptical waves in Hz (default: all), and the sample interval in s, which it
+        needs.
+    direction : array (2,) or (3,), optional
+        The line of motion to keep: a number for each component but pressure.
+    cone : float
+        The angle from `direction`, in degrees, at which half is kept.
+    guard : bool
+        Work under an AGC that is undone afterwards, keep mutes and add no power.
+
+    Returns
+    -------
+    ndarray
+        The motion kept, shaped as `data`.
+
+    Examples
+    --------
+    >>> p_wave = indri.synth(nc=3, nx=16, t=0.5, pol=[1, 0.2, 0])
+    >>> s_wave = indri.synth(nc=3, nx=16, t=1.2, pol=[-0.2, 1, 0])
+    >>> indri.snr(indri.qpolar(p_wave + s_wave, direction=[1, 0, 0]), p_wave) > 30
+    True
     """
     type = type or ("polarised" if direction is None else "direction")
     check_choice("type", type, POLAR_TYPES)

@@ -141,22 +141,52 @@ def qsplit(
     splitting: ArrayLike | None = None,
     inv: bool = False,
 ) -> tuple[Floats, Floats]:
-    """Measure and remove shear-wave splitting in (component, [[y,] x,] t) data; return them and a table.
+    """Measure shear-wave splitting, its fast direction and delay, and remove it.
 
-    The horizontals are both of two components, or else those beside `vertical` (from 0; by default the
-    first of motion). Between `tmin` and `tmax`, counted from each trace's time in `picks` if given, the fast
-    direction and the delay up to `maxdelay` (default: one period) are found that make the motion most
-    linear, `per` sensor or gather; or, given the unsplit wave's polarisation `pol`, that leave least energy
-    across it. The search is Silver and Chan's (1991); the weights, errors and test for nulls are our own.
-    Samples are `dt` seconds apart, from `t0`.
+    The pair is sought that makes the horizontal motion in a window most linear, or that leaves least energy
+    across a known polarisation. The search is Silver and Chan's (1991); the weights, errors and test for
+    nulls are our own. The slow component of the whole trace is then advanced by the delay.
 
-    The slow component of the whole trace is then advanced by the delay, and the result is in the input's
-    frame. `splitting` replaces the measurement: (fast, delay), or the table of an earlier call. `inv`
-    delays the slow component, and so splits a wave.
+    Parameters
+    ----------
+    data : array (component, [[y,] x,] t)
+        Two horizontals, alone or with a vertical and pressure, which pass through.
+    dt, t0 : float
+        Sample interval, and time of the first sample, in s.
+    per : {"sensor", "gather"}
+        One measurement for each trace, or one for all.
+    tmin, tmax : float, optional
+        The window in s, which should hold one shear wave. By default the whole trace.
+    picks : float or array ([y,] x), optional
+        Each trace's arrival time in s, from which `tmin` and `tmax` then count.
+    maxdelay : float, optional
+        The longest delay sought, in s. The default is the dominant period, or a quarter of the window if that
+        is less.
+    pol : float or array ([y,] x), optional
+        The polarisation before splitting, if known, in degrees from the first horizontal towards the second.
+    vertical : int, optional
+        The vertical component, from 0 (default: the first of motion).
+    splitting : (fast, delay) or table, optional
+        Correct by these values, or by the table of an earlier call, and measure nothing.
+    inv : bool
+        Delay the slow component by `splitting`, and so split a wave.
 
-    The table is (6, [y,] x), or (6,) for one measurement: the fast direction in degrees from the first
-    horizontal towards the second, the delay in seconds, their standard errors, and the share of the energy
-    that is off the line of motion before and after. A null has delay 0 and a direction error of 90.
+    Returns
+    -------
+    corrected : ndarray
+        Shaped as `data`, and in its frame.
+    table : ndarray (6, [y,] x), or (6,) for one measurement
+        Row 0 is the fast direction, in degrees from the first horizontal towards the second; 1 the delay in
+        s; 2 and 3 their standard errors; 4 and 5 the share of the energy off the line of motion, before and
+        after. A null has delay 0 and a direction error of 90.
+
+    Examples
+    --------
+    >>> wave = indri.synth(nc=2, nx=4, t=0.8, f=20, pol=[0.3, 1])
+    >>> split, _ = indri.qsplit(wave, 0.004, splitting=(35, 0.012), inv=True)
+    >>> corrected, table = indri.qsplit(split, 0.004, per="gather", tmin=0.6, tmax=1)
+    >>> print(f"fast direction {table[0]:.0f} degrees, delay {1000 * table[1]:.0f} ms")
+    fast direction 35 degrees, delay 12 ms
     """
     check_choice("per", per, GROUPS)
     check_range("dt", dt, above=0)

@@ -56,30 +56,52 @@ def qstatics(
     """Surface-consistent residual statics of raw CMP gathers before NMO, one shift for all components.
 
     Each trace is delayed by the static of its source plus that of its receiver. The statics maximise the
-    power of the stack (Ronen and Claerbout, 1985), and are then refined by least squares beside terms for
-    structure and residual moveout (Taner, Koehler and Alhilali, 1974), which are not applied.
+    power of the stack (after Ronen and Claerbout, 1985), and are then refined by least squares beside terms
+    for structure and residual moveout (after Taner, Koehler and Alhilali, 1974), which are not applied.
 
     Parameters
     ----------
-    data : (CMP..., [component,] trace, time), with the CMPs on one axis or more.
-    offset : by trace, or (CMP..., trace). The default is the distance from source to receiver.
-    velocity : NMO velocity: one value, one for each time, or (CMP..., time).
-    sx, gx, sy, gy : source and receiver coordinates, (CMP..., trace). Those of all-zero traces are ignored.
-    apply : a table to apply, as an earlier call returned it. Then nothing is estimated.
-    maxshift : the largest static of a station (default: 1.5 dominant periods).
-    tolerance : positions this close are one station (default: half the distance between CMPs).
-    tmin, tmax, flo, fhi, str : the times after NMO, the band and the stretch mute of the estimate.
+    data : array (CMP..., [component,] trace, t)
+        The line, with the CMPs on one axis or more.
+    time : Axis
+        The time axis, in s.
+    offset : Axis, or array ([CMP...,] trace), optional
+        The default is the distance from source to receiver.
+    velocity : float, or array ([CMP...,] t)
+        NMO velocity, in the offsets' unit a second. Only `apply` does without.
+    sx, gx, sy, gy : array (CMP..., trace)
+        Source and receiver coordinates. Those of all-zero traces are ignored.
+    apply : array (station, 4 or 5), optional
+        A table to apply, as an earlier call returned it. Then nothing is estimated.
+    maxshift : float, optional
+        The largest static of a station, in s (default: 1.5 dominant periods).
+    tolerance : float, optional
+        Positions this close are one station (default: half the distance between CMPs).
+    tmin, tmax : float, optional
+        The correlation window after NMO, in s. By default the whole trace.
+    flo, fhi : float, optional
+        The band that is correlated, in Hz. By default all frequencies, weighted by their coherence.
+    str : float
+        Stretch mute of the estimate: the least ratio of zero-offset time to arrival time.
 
     Returns
     -------
-    The shifted `data` and the `table`, whose rows are kind (1 source, 2 receiver), x, y, static and fold.
+    data : ndarray
+        The shifted gathers, shaped as the input. The two results are a named tuple.
+    table : ndarray (station, 5)
+        A row for each station: kind (1 source, 2 receiver), x, y, static in s, and fold.
 
     Examples
     --------
-    >>> spikes = np.tile(np.eye(9)[4], (1, 2, 1))
-    >>> table = [[1, 100, 0, 0.008], [2, 200, 0, 0], [2, 250, 0, -0.012]]
-    >>> qstatics(spikes, Axis(9, 0, 0.004), sx=[[100, 100]], gx=[[200, 250]], apply=table).data.argmax(-1)
-    array([[6, 3]])
+    >>> time, offset = indri.Axis(200, 0, 0.004), indri.Axis(12, 0, 50)
+    >>> line = indri.synth(nt=200, nx=12, dx=50, ng=24, t=[0.3, 0.6], v=2000)
+    >>> sx = 25 * np.arange(24)[:, None] - offset.coordinates / 2
+    >>> gx = sx + offset.coordinates
+    >>> late = np.where((sx == 200)[:, None, :, None], np.roll(line, 2, axis=-1), line)  # one shot, by 8 ms
+    >>> table = indri.qstatics(late, time, offset, 2000, sx=sx, gx=gx).table
+    >>> kind, x, y, static, fold = table[table[:, 3].argmin()]
+    >>> print(kind, x, -0.009 < static < -0.006)
+    1.0 200.0 True
     """
     check_time("t", time)
     check_range("tolerance", tolerance, least=0)
