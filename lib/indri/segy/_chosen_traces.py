@@ -12,7 +12,7 @@ from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri.segy._file_reader import Tape
 from indri.segy._header_rows import header_type, widened
 from indri.segy._input_file import BLOCK_BYTES
-from indri.segy._samples import decode
+from indri.segy._samples import IEEE, decode
 from indri.segy._selection import Selection
 from indri.segy._words import DEAD
 
@@ -87,7 +87,9 @@ class ChosenTraces:
                 alike = slice(None) if np.all(shifts == shift) else shifts == shift
                 if first < last:
                     stored = records["samples"][alike, first - shift : last - shift]
-                    block[rows[alike], first:last] = decode(stored, tape.preamble.format)
+                    # IEEE samples need no copy of their own on the way.
+                    code = tape.preamble.format
+                    block[rows[alike], first:last] = stored if code == IEEE else decode(stored, code)
         if self._weights is not None:
             with np.errstate(over="ignore", invalid="ignore"):
                 np.ldexp(block, -self._weights[traces, None], out=block)
@@ -97,8 +99,8 @@ class ChosenTraces:
         """Look at those of the `used` traces that may have samples that are not finite."""
         suspect = np.zeros(len(self._numbers), bool) if self._weights is None else self._weights < 0
         for home, tape in enumerate(self._tapes):
-            if (noted := np.concatenate(tape.not_finite)).size:
-                suspect |= (self._homes == home) & np.isin(self._numbers, noted)
+            own = self._homes == home
+            suspect[own] |= tape.suspects(self._numbers[own])
         suspects, count, first = np.sort(used[suspect[used]]), 0, ""
         for start in range(0, len(suspects), self.block_size):
             traces = suspects[start : start + self.block_size]

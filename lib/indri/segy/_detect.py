@@ -85,7 +85,7 @@ def _ends(storage: Storage) -> list[int]:
     if not count:
         return [file.size]
     if count <= _MOST_TEXTS:
-        return [file.size - count * TEXT_BYTES, file.size]
+        return [max(file.size - count * TEXT_BYTES, storage.first), file.size]
     ends = range(file.size - TEXT_BYTES, storage.first, -TEXT_BYTES)[:_MOST_TEXTS]
     stanzas = [end for end in ends if file.read(end, 2) in (b"((", "((".encode("cp037"))]
     counted = storage.first + storage.preamble.stated(binary.TRACE_COUNT) * storage.stride

@@ -72,8 +72,7 @@ class HeaderBlock:
 class Tape:
     """The traces of a `storage`. `named` are words beyond the standard's, and `unit` is that of lengths.
 
-    A pass over the `headers` notes the traces that may have samples that are `not_finite`. It may also find
-    that the traces vary in length, and so change their `count`.
+    A pass over the `headers` may find that the traces vary in length, and so change their `count`.
     """
 
     def __init__(self, storage: Storage, named: Mapping[str, Word], unit: str | None, is_fixed: bool) -> None:
@@ -81,7 +80,7 @@ class Tape:
         self.named = (SU_WORDS if storage.preamble.su else {}) | dict(named)
         self.unit = unit or storage.preamble.unit
         self.metre = 1 / FOOT if self.unit == "ft" else 1
-        self.not_finite: list[Indices] = []
+        self._noted: list[Indices] = []
         self._may_vary = not is_fixed and storage.extents is None
         self._header_bytes = words.HEADER_BYTES * (1 + storage.preamble.extensions)
         for name, word in named.items():
@@ -105,20 +104,30 @@ class Tape:
             return np.zeros(len(block), bool)
         return ~np.isin(block.stored["ns"], (0, self.storage.usual_ns, self.length & words.LARGEST_WORD))
 
-    def _block(self, start: int) -> HeaderBlock:
+    def _block(self, start: int, inspect: bool) -> HeaderBlock:
         traces = np.arange(start, min(start + _HEADERS_A_BLOCK, self.count))
         raw = np.empty((len(traces), self._header_bytes), np.uint8)
         step = BLOCK_BYTES // self.storage.stride + 1
         for at in range(0, len(traces), step):
             records = self.storage.read(traces[at : at + step])
             raw[at : at + step] = records.view(np.uint8).reshape(len(records), -1)[:, : self._header_bytes]
-            self.not_finite.append(start + at + not_finite(records["samples"], self.preamble.format))
+            if inspect:
+                self._noted.append(start + at + not_finite(records["samples"], self.preamble.format))
         return HeaderBlock(self, start, raw)
 
-    def headers(self) -> Iterator[HeaderBlock]:
+    def suspects(self, traces: Indices) -> Bools:
+        """Which of these traces may have samples that are not finite."""
+        noted, step = list(self._noted), BLOCK_BYTES // self.storage.stride + 1
+        for start in () if noted else range(0, len(traces), step):
+            some = traces[start : start + step]
+            noted.append(some[not_finite(self.storage.read(some)["samples"], self.preamble.format)])
+        return np.isin(traces, np.concatenate([traces[:0], *noted]))
+
+    def headers(self, inspect: bool = False) -> Iterator[HeaderBlock]:
+        """With `inspect`, the samples are looked at on the way, which saves `suspects` a pass."""
         start = 0
         while start < self.count:
-            block = self._block(start)
+            block = self._block(start, inspect)
             # Detection saw only some headers, and unequal lengths can add up to those of equal traces.
             if self._may_vary and self.wrong_lengths(block).any():
                 self._may_vary = False

@@ -13,6 +13,7 @@ from indri._core.file_kinds import START_BYTES, file_kind
 
 BLOCK_BYTES = 2 << 20
 _PACKERS = {"gzip": "gzip", "bzip2": "bz2", "xz": "lzma"}
+_PACKED_STARTS = (b"\x1f", b"B", b"\xfd")  # Other files are spared the search for their kind.
 
 
 class InputFile:
@@ -33,8 +34,7 @@ class InputFile:
             # RSF states the number of traces before the first of them, so a pipe must be read to its end.
             self._copy(files, self._file)
         self.size = os.fstat(self._file.fileno()).st_size
-        start = self.read(0, 16)
-        if (kind := file_kind(start)) in _PACKERS:
+        if self.read(0, 1) in _PACKED_STARTS and (kind := self.kind) in _PACKERS:
             self._unpack(files, kind)
 
     def _copy(self, files: ExitStack, source: FileIO | BufferedIOBase) -> None:

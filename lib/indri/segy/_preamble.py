@@ -1,5 +1,6 @@
 """All of a file but its traces: the text, binary and extended text headers, a tape label and trailers."""
 
+import re
 import struct
 from typing import Literal, NamedTuple, cast
 
@@ -151,7 +152,7 @@ def exchange_pairs(raw: bytes) -> bytes:
 def decode_text(raw: bytes) -> str:
     """EBCDIC or ASCII, whichever gives more letters, digits and spaces."""
     readings = (raw.decode("cp037"), raw.decode("ascii", "replace"))
-    return max(readings, key=lambda text: sum(c.isascii() and (c.isalnum() or c == " ") for c in text[:800]))
+    return max(readings, key=lambda text: len(re.findall("[A-Za-z0-9 ]", text[:800])))
 
 
 def is_text(raw: bytes) -> bool:

@@ -134,7 +134,7 @@ class Scan:
         """Of the selected traces: the keys, and the facts that tell what each is and how it is sampled."""
         columns: dict[str, list[Array]] = defaultdict(list)
         facts: dict[str, list[Array]] = defaultdict(list)
-        for block in tape.headers():
+        for block in tape.headers(inspect=not self._select):
             chosen = np.ones(len(block), bool)
             for key, bounds in self._select.items():
                 found, (low, high) = _values(block, key), self._seen[key]

@@ -1,6 +1,7 @@
 """The 91 words of a trace header, under Seismic Unix's names, and the names of the derived keys."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,7 @@ SEPARATIONS = ("offx", "offy", "distance")
 LENGTHS = ("offset", *SCALARS, *MIDPOINTS, *SEPARATIONS)
 
 
+@cache
 def stored_header(endian: str) -> np.dtype[Any]:
     return np.dtype([(name, ORDERS[endian] + TYPES[name]) for name in NAMES])
 
