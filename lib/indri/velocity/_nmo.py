@@ -1,11 +1,14 @@
 """Normal moveout correction of all components, its inverse, and the stack."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import (
-    Bools,
+    TINY,
+    Array,
     Doubles,
     Floats,
     Indices,
@@ -19,51 +22,76 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range
 from indri._core.geometry import check_panels, check_time, check_units, coordinates, velocity_by_time
 from indri._core.threads import blocks, parallel_map
-from indri._core.traces import RATE, refine
+from indri._core.traces import read_shifted
 from indri.velocity._hyperbolas import STRETCH
 
 TAPER = 8
-_SAMPLES_A_BLOCK = 1 << 16
+_SAMPLES_A_BLOCK = 1 << 15
 
 
-def _read_at(traces: Floats, position: Doubles) -> Floats:
-    """(gather, x, t) traces at (x, t) positions, in samples, by a cubic through the refined traces."""
-    gathers, nx, nt = traces.shape
-    table = refine(traces.reshape(-1, nt, 1)).reshape(gathers, -1)
-    position = (RATE * position).clip(0, RATE * (nt - 1))
-    rows = (position - 1).astype(np.intp)
-    s = (position - rows).astype(np.float32)
-    rows += table.shape[1] // nx * np.arange(nx)[:, None]
-    a, b, c, d = (table.take(rows + lag, axis=1, mode="clip") for lag in range(4))
-    # Newton's form, from the first of the four points.
-    middle = c - b
-    b -= a
-    return a + s * (b + (s - 1) / 2 * (middle - b + (s - 2) / 3 * (d - c - 2 * middle + b)))
+class _Moveout:
+    """The times t = sqrt(tau^2 + h^2 q) of one gather, in samples, where q(tau) is the squared slowness."""
+
+    def __init__(self, time: Axis, offsets: Doubles, velocities: Doubles, stretch: float) -> None:
+        self._tau = tau = time.coordinates / time.d
+        # In units of the longest offset, squares fit single precision. A cap changes only what is muted.
+        longest = np.abs(offsets).max() or 1
+        self._h2, self._q = (offsets / longest) ** 2, np.minimum(longest / time.d / velocities, 1e15) ** 2
+        # Each trace's first sample after its mute, which is one piece at the top.
+        allowed = np.minimum.accumulate(np.where(tau < 0, -1, self._widest(stretch))[::-1])[::-1]
+        self.mute_ends: Indices = allowed.searchsorted(self._h2)
+
+    def _widest(self, stretch: float) -> Doubles:
+        """By tau, the least h^2 at which dt / dtau = (tau + h^2 q' / 2) / t falls to `stretch`."""
+        tau, q = self._tau, self._q
+        if not stretch or len(tau) == 1:
+            return np.full(len(tau), np.inf)
+        slope = np.gradient(q)
+        linear, constant = stretch**2 * q - tau * slope, (1 - stretch**2) * tau**2
+        with np.errstate(all="ignore"):
+            root = 2 * constant / (linear + np.sqrt(linear**2 - slope**2 * constant))
+        return np.where((linear > 0) & (root >= 0), root, np.inf)
+
+    def shifts(self, near: slice, first: int, dtype: type = np.float32) -> Array:
+        """t - |tau| of some traces from sample `first` on, in a form that loses no digits at late times."""
+        tau: Array = np.abs(self._tau[first:]).astype(dtype) + TINY
+        squares = self._h2[near, None].astype(dtype) * self._q[first:].astype(dtype)
+        sums = squares + tau**2
+        np.sqrt(sums, out=sums)
+        sums += tau
+        squares /= sums
+        beyond = 2 * len(self._tau)
+        return squares if self._q.max() < beyond**2 else np.minimum(squares, beyond)
 
 
-def _mute_ends(allowed: Bools) -> Indices:
-    """The (x, 1) samples just below the last that is not allowed, so that a mute is one piece at the top."""
-    ends = allowed.shape[1] - allowed[:, ::-1].argmin(axis=1)
-    return np.where(allowed.all(axis=1), 0, ends)[:, None]
-
-
-def _tapered(ends: Indices, length: int, nt: int) -> Floats:
-    """Weights that rise from 0 to 1 over `length` samples from the end of each mute."""
+@lru_cache(4)
+def _tapers(length: int, nt: int) -> Floats:
+    """Row nt - n rises from 0 to 1 over `length` samples from sample n."""
     rise = np.sin(np.pi / 2 * (np.arange(-nt, nt) + 1).clip(0, length + 1) / (length + 1)) ** 2
-    weights = sliding_window_view(rise.astype(np.float32), nt)[nt - ends[:, 0]]
-    weights[ends[:, 0] == 0] = 1
-    return weights
+    return sliding_window_view(rise.astype(np.float32), nt)
 
 
-def _inverted(position: Doubles, kept: Bools) -> tuple[Doubles, Bools]:
-    """For each recorded sample, its place in the corrected trace and whether it has one."""
-    index = np.arange(position.shape[1])
+def _corrected(curves: _Moveout, near: slice, taper: int, nt: int) -> tuple[Floats, Floats]:
+    """The shifts and weights of some traces, without the first samples if these are muted on all."""
+    ends = curves.mute_ends[near]
+    first = min(int(ends.min()), nt - 1)
+    shifts, weights = curves.shifts(near, first), _tapers(taper, nt)[nt - ends, first:]
+    weights[ends == 0] = 1
+    late = min(int(shifts.max()) + 1, nt - first)
+    weights[:, -late:] *= shifts[:, -late:] <= np.arange(late, dtype=np.float32)[::-1] + np.float32(1e-6)
+    return shifts, weights
+
+
+def _restored(curves: _Moveout, near: slice, nt: int) -> tuple[Floats, Floats]:
+    """The shift of each recorded sample to the corrected trace, and a weight of 1 if it has a place there."""
+    index = np.arange(nt)
+    position = (index + curves.shifts(near, 0, np.float64)).round(6)
     # Where hyperbolas cross, one sample has several places. The deepest is the least stretched.
     rising = np.minimum.accumulate(position[:, ::-1], axis=1)[:, ::-1]
-    kept = kept & (rising == position)
-    places = [np.interp(index, times, index) for times in rising]
+    kept = (index >= curves.mute_ends[near, None]) & (rising == position)
+    shifts = [np.interp(index, times, index) - index for times in rising]
     found = [np.interp(index, times, good, left=0) == 1 for times, good in zip(rising, kept, strict=True)]
-    return np.array(places), np.array(found)
+    return np.array(shifts, np.float32), np.array(found, np.float32)
 
 
 def qnmo(
@@ -100,34 +128,39 @@ def qnmo(
     gathers = with_components(samples)
     check_panels("data", samples, (len(offsets), time.n))
     nx, nt = gathers.shape[-2:]
-    gathers = (gathers * live_traces(gathers, mask)[..., None]).reshape(-1, nx, nt)
+    if mask is not None:
+        gathers = gathers * live_traces(gathers, mask)[..., None]
+    gathers = gathers.reshape(-1, nx, nt)
     scale = np.float32(peak_scale(gathers))
     if velocity is None:
         mean = (gathers / scale).sum(axis=1) / np.maximum(np.count_nonzero(gathers, axis=1), 1)
         return rescaled(mean.astype(np.float32), scale).reshape(*samples.shape[:-2], nt)
     velocities = velocity_by_time("velocity", velocity, time.n)
     check_units(offsets, 1 / velocities, time)
-    tau = time.coordinates
-    tau2, slowness2 = (tau / time.d) ** 2, (velocities * time.d) ** -2
+    curves = _Moveout(time, offsets, velocities, str)
+    parts = blocks(nx, _SAMPLES_A_BLOCK // nt)
 
-    def move(near: slice) -> Floats:
-        position = np.sqrt(tau2 + offsets[near, None] ** 2 * slowness2) - time.o / time.d
-        kept = np.broadcast_to(tau >= 0, position.shape)
-        if str and nt > 1:
-            kept = kept & (np.gradient(position, axis=1) >= str)
-        ends = _mute_ends(kept)
-        if inv:
-            position, found = _inverted(position.round(6), np.arange(nt) >= ends)
-            weight = found.astype(np.float32)
-        else:
-            weight = _tapered(ends, mute, nt) * (position < nt - 1 + 1e-6)
-        moved = _read_at(gathers[:, near] / scale, position) * weight
-        if stack:
-            return np.stack([moved.sum(axis=1), ((moved != 0) * weight).sum(axis=1)])
-        return moved
+    def move(near: slice) -> tuple[slice, Floats, Floats]:
+        shifts, weights = _restored(curves, near, nt) if inv else _corrected(curves, near, mute, nt)
+        first = nt - shifts.shape[1]
+        moved = read_shifted(gathers[:, near] * (1 / scale), first, shifts)
+        moved *= weights
+        return slice(first, nt), moved, weights
 
-    pieces = parallel_map(move, blocks(nx, _SAMPLES_A_BLOCK // nt))
+    def sum_up(near: slice) -> Floats:
+        times, moved, weights = move(near)
+        sums = np.zeros((2, len(gathers), nt), np.float32)
+        sums[..., times] = moved.sum(axis=1), ((moved != 0) * weights).sum(axis=1)
+        return sums
+
     if stack:
-        total, fold = np.sum(pieces, axis=0)
+        total, fold = np.sum(parallel_map(sum_up, parts), axis=0)
         return rescaled(total / np.maximum(fold, 1), scale).reshape(*samples.shape[:-2], nt)
-    return rescaled(np.concatenate(pieces, axis=1), scale).reshape(samples.shape)
+    result = np.zeros_like(gathers)
+
+    def store(near: slice) -> None:
+        times, moved, _ = move(near)
+        result[:, near, times] = rescaled(moved, scale)
+
+    parallel_map(store, parts)
+    return result.reshape(samples.shape)
