@@ -38,8 +38,10 @@ from indri.velocity import (
 )
 
 from ._shared import scans
-from ._shared.sampling import Sample, fullest_gathers
+from ._shared.sampling import Sample, fullest_gathers, line_start
 from ._shared.velocities import warn_if_corrected
+
+_GATHERS_TO_SHOW_PATTERNS = 32
 
 
 class Parameters(scans.ScanParameters, cli.ComponentParameters):
@@ -61,7 +63,7 @@ def scan_batch(
     """The files have gathers before components, and the library has them after."""
     if mask is not None and mask.ndim == 3:
         mask = mask.swapaxes(0, 1)
-    offset = offsets.values(None if listed is None else listed[0])
+    offset = offsets.values(None) if listed is None else offsets.values(listed).reshape(len(gathers), -1)
     panels = qvscan(gathers.swapaxes(0, 1), offset=offset, mask=mask, **options)
     return panels if options["joint"] else panels.swapaxes(0, 1)
 
@@ -105,6 +107,8 @@ def main(par: Parameters, job: cli.Job) -> None:
         type=par.type, nb=par.nb, str=par.str, joint=par.joint, f=par.f, groups=par.groups, eps=par.eps,
         balance=par.balance, agc=par.agc,
     )  # fmt: skip
-    components, nx, nt = layout.shape
-    batch = batch_size(components, nx, scan.axis.n, nt) if scans.same_offsets(listed) else 1
-    job.run(work, [gathers, listed, mask], [job.output(result.axes)], batch=batch)
+    output = job.output(result.axes)
+    if not job.dry_run:
+        live, rows = line_start(job, gathers, offsets, listed, mask, _GATHERS_TO_SHOW_PATTERNS)[1:]
+        batch = batch_size(live, abs(rows), scan.axis.n, layout.time.n)
+        job.run(work, [gathers, listed, mask], [output], batch=batch)

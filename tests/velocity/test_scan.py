@@ -213,3 +213,27 @@ def test_any_small_gather_gives_values_in_range(kind, nc, nx, nt, nb, t0, random
 def test_refusals(change, words):
     with pytest.raises(IndriError, match=words):
         indri.qvscan(**{"data": gather(), "time": TIME, "offset": OFFSET, "velocity": SCAN} | change)
+
+
+@pytest.mark.parametrize(("kind", "components"), [("semblance", 1), ("matched", 3), ("covariance", 2)])
+@pytest.mark.parametrize("count", [2, 7, 21])
+def test_gathers_scanned_together_are_as_each_alone(kind, components, count):
+    """Two alternating split spreads, an odd one, dead traces with wild offsets, and a dead gather."""
+    chance, time = np.random.default_rng(count), Axis(90, 0, 0.004)
+    offsets = 40.0 * np.arange(-5, 8) + 20 * (np.arange(count)[:, None] % 2)
+    offsets[-1] = chance.uniform(-300, 300, 13)
+    live = chance.random((count, 13)) > 0.2
+    live[count // 3] = False
+    data, offsets = noise(components, count, 13, 90) * live[..., None], np.where(live, offsets, 777)
+    together = indri.qvscan(data, time, offsets, SCAN, type=kind)
+    for number, panel in enumerate(together):
+        alone = indri.qvscan(data[:, number], time, offsets[number], SCAN, type=kind)
+        assert np.abs(panel - alone).max() <= 1e-3 * alone.max()
+    assert together.any(axis=(1, 2)).sum() == count - 1
+
+
+def test_traces_too_long_for_short_indices_are_scanned_alike():
+    data = gather(nc=1)
+    long = np.pad(data, [(0, 0), (0, 2500)])
+    short, whole = (indri.qvscan(d, Axis(d.shape[1], 0, 0.004), OFFSET, SCAN, agc=0) for d in (data, long))
+    assert misfit(short[:, :150], whole[:, :150]) < 1e-4

@@ -3,6 +3,7 @@
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from indri._core.arrays import TINY, Array, Doubles, Floats, Indices
 from indri._core.threads import blocks
@@ -21,34 +22,45 @@ def trace_blocks(traces: Array) -> list[slice]:
     return blocks(traces.shape[1], _BLOCK_SAMPLES // (len(traces) * traces.shape[2]))
 
 
-def _sinc_taps(places: Doubles, block: int) -> Doubles:
+def _sinc_taps(places: Doubles) -> Doubles:
     """The weights that give a trace at `places` in a block, from the samples that `_overlapping` lists."""
-    lag = places[..., None] - np.arange(-_REACH, block + _REACH)
+    lag = places[..., None] - np.arange(-_REACH, _BLOCK + _REACH)
     taps = np.sinc(lag) * np.i0(_KAISER * np.sqrt(np.maximum(1 - (lag / _REACH) ** 2, 0)))
     taps[(np.abs(lag) >= _REACH) | ((lag % 1 == 0) & (lag != 0))] = 0
     return taps / taps.sum(axis=-1, keepdims=True)
 
 
-def _overlapping(traces: Floats, block: int) -> Floats:
+def _block_count(nt: int) -> int:
+    return (nt + _REACH) // _BLOCK + 1
+
+
+def _overlapping(traces: Floats) -> Floats:
     """(x, t, column) traces as (x, block, column, t) blocks, each with the sinc's reach on both sides."""
     nx, nt, columns = traces.shape
-    count = (nt + _REACH) // block + 1
-    padded = np.zeros((nx, count * block + 2 * _REACH, columns), np.float32)
+    count = _block_count(nt)
+    padded = np.zeros((nx, count * _BLOCK + 2 * _REACH, columns), np.float32)
     padded[:, _REACH : _REACH + nt] = traces
     by_trace, by_time, by_column = padded.strides
-    shape, strides = (nx, count, columns, block + 2 * _REACH), (by_trace, block * by_time, by_column, by_time)
+    shape, strides = (
+        (nx, count, columns, _BLOCK + 2 * _REACH),
+        (by_trace, _BLOCK * by_time, by_column, by_time),
+    )
     return np.ndarray(shape, np.float32, padded, strides=strides)
 
 
 @cache
 def _sinc_block() -> Floats:
-    return _sinc_taps(np.arange(RATE * _BLOCK) / RATE, _BLOCK).astype(np.float32)
+    return _sinc_taps(np.arange(RATE * _BLOCK) / RATE).astype(np.float32)
+
+
+def refined_length(nt: int) -> int:
+    return RATE * _BLOCK * _block_count(nt)
 
 
 def refine(traces: Floats) -> Floats:
     """(x, t, column) traces at RATE times their sampling, by a windowed sinc. Some zeros follow the end."""
     nx, _, columns = traces.shape
-    windows = _overlapping(traces, _BLOCK)
+    windows = _overlapping(traces)
     if columns == 1:
         return (windows.reshape(-1, windows.shape[-1]) @ _sinc_block().T).reshape(nx, -1, 1)
     return (_sinc_block() @ windows.swapaxes(2, 3)).reshape(nx, -1, columns)
@@ -59,7 +71,7 @@ def _polynomial_block() -> Floats:
     """(power, sample, interval) weights of the polynomials that meet the sinc at Chebyshev's points."""
     zeros = np.cos((np.arange(_DEGREE + 1) + 0.5) * np.pi / (_DEGREE + 1))
     nodes = (1 - zeros / zeros[0]) / 2
-    taps = _sinc_taps(nodes[:, None] + np.arange(_BLOCK), _BLOCK).swapaxes(1, 2)
+    taps = _sinc_taps(nodes[:, None] + np.arange(_BLOCK)).swapaxes(1, 2)
     solver = np.linalg.inv(nodes[1:, None] ** np.arange(1, _DEGREE + 1))
     return np.concatenate([taps[:1], np.tensordot(solver, taps[1:] - taps[0], 1)], dtype=np.float32)
 
@@ -78,7 +90,7 @@ def read_shifted(traces: Floats, first: int, shifts: Floats) -> Floats:
     index += np.arange(first - skipped, first - skipped + shifts.shape[1], dtype=np.int32)
     result = np.empty((len(traces), *shifts.shape), np.float32)
     for number, (component, values) in enumerate(zip(traces, result, strict=True)):
-        windows = _overlapping(component[:, skipped:, None], _BLOCK)
+        windows = _overlapping(component[:, skipped:, None])
         if number == 0:
             index += np.arange(len(shifts), dtype=np.int32)[:, None] * (windows.shape[1] * _BLOCK)
             places = index.astype(np.intp)

@@ -13,7 +13,6 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError
 from indri._core.pending_files import PendingFile, refuse_overwrite, refuse_unfinished
 from indri._core.standard_output import standard_output
-from indri._core.threads import thread_count
 from indri.cli._feeds import Feed, matching_feed
 from indri.cli._layout import Layout
 from indri.cli._loop import Task, gather_tasks, results_of
@@ -181,7 +180,8 @@ class Job:
         samples += sum(size_of(output.axes) // count for output in outputs if output)
         self.require_memory(4 * samples, "one gather with its result")
         fitting = self.memory_limit // (4 * samples)
-        each = max(min(batch, min(count, fitting // _COPIES_OF_A_BATCH) // thread_count()), 1) if batch else 1
+        # Batches that followed the count of threads would round differently with it.
+        each = max(min(batch, min(count, fitting // _COPIES_OF_A_BATCH) // 2), 1) if batch else 1
         steps = -(-count // each)
         tasks = gather_tasks(feeds, count, steps, stacked=bool(batch))
         with self.spread(work, tasks, count, "gather", most=min(steps, fitting // each)) as outcomes:

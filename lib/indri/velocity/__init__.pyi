@@ -1,4 +1,5 @@
 # Internal, from here on.
+from indri.velocity._batches import batch_size as batch_size
 from indri.velocity._hyperbolas import STRETCH as STRETCH
 from indri.velocity._line import Line as Line
 from indri.velocity._nmo import TAPER as TAPER
@@ -19,4 +20,3 @@ from indri.velocity._spectra import GROUPS as GROUPS
 from indri.velocity._spectra import MOST_GROUPS as MOST_GROUPS
 from indri.velocity._spectra import NB as NB
 from indri.velocity._spectra import TYPES as TYPES
-from indri.velocity._spectra import batch_size as batch_size

@@ -3,13 +3,21 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Floats, as_floats, live_traces, with_components
+from indri._core.arrays import Doubles, Floats, as_floats, live_traces, with_components
 from indri._core.axis import Axis
 from indri._core.errors import check_choice, check_range
 from indri._core.geometry import check_panels, check_time, check_units, coordinates
+from indri.velocity._batches import Gathers, scan_gathers
 from indri.velocity._hyperbolas import STRETCH
 from indri.velocity._scan_choice import SAMPLES, chosen_scan, find_trend
-from indri.velocity._spectra import EPS, GROUPS, MOST_GROUPS, NB, TYPES, Gathers, scan_gathers
+from indri.velocity._spectra import EPS, GROUPS, MOST_GROUPS, NB, TYPES
+
+
+def _offsets(offset: Axis | ArrayLike, shape: tuple[int, ...]) -> Doubles:
+    """One row for all the (..., x) traces, or one for each gather."""
+    if not isinstance(offset, Axis) and np.shape(offset) == shape:
+        return coordinates("offset", np.ravel(offset)).reshape(shape)
+    return coordinates("offset", offset)
 
 
 def _gathers(
@@ -17,11 +25,13 @@ def _gathers(
 ) -> tuple[Gathers, tuple[int, ...]]:
     """And the shape that their spectra take."""
     check_time("t", time)
-    samples, offsets = as_floats(data), np.abs(coordinates("offset", offset))
+    samples = as_floats(data)
     gathers = with_components(samples)
-    check_panels("data", samples, (len(offsets), time.n))
-    flat = (len(gathers) if joint else 1, -1, len(offsets))
+    offsets = np.abs(_offsets(offset, gathers.shape[1:-1]))
+    check_panels("data", samples, (offsets.shape[-1], time.n))
+    flat = (len(gathers) if joint else 1, -1, offsets.shape[-1])
     live = live_traces(gathers, mask).reshape(flat)
+    offsets = np.broadcast_to(offsets, gathers.shape[:-1]).reshape(flat)[0]
     shape = gathers.shape[1:-2] if joint else samples.shape[:-2]
     return Gathers(gathers.reshape(*flat, time.n), live, time, offsets), shape
 
@@ -42,7 +52,7 @@ def velocity_scan(
     """
     (samples, live, _, offsets), _ = _gathers(data, time, offset, mask, True)
     fullest = np.argsort(-live.sum(axis=(0, 2)), kind="stable")[:SAMPLES]
-    return chosen_scan(find_trend(((samples[:, n] * live[:, n, :, None], offsets) for n in fullest), time))
+    return chosen_scan(find_trend(((samples[:, n] * live[:, n, :, None], offsets[n]) for n in fullest), time))
 
 
 def qvscan(
@@ -63,6 +73,8 @@ def qvscan(
     agc: float | None = None,
 ) -> Floats:
     """The (..., velocity, time) spectra of (component, ..., offset, time) gathers.
+
+    `offset` is one row for all the gathers, or (..., offset).
 
     With D the quaternion samples along t = sqrt(tau^2 + h^2 / v^2) on N traces, and sums over tau that
     take `nb` samples on each side, the types (after Grandi, Mazzotti and Stucchi 2007) are

@@ -15,9 +15,9 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri._core.geometry import check_units
 from indri._core.period import period_of
+from indri.velocity._batches import Gathers, scan_gathers
 from indri.velocity._grid import Grid
 from indri.velocity._one_spectrum import Picker
-from indri.velocity._spectra import Gathers, scan_gathers
 
 # How many gathers stand for a line.
 SAMPLES = 8
@@ -79,7 +79,8 @@ def find_trend(gathers: Iterable[tuple[Floats, Doubles]], time: Axis, step: floa
     grid = Grid(time, np.log(velocities))
     panels = [
         scan_gathers(
-            Gathers(gather[:, None], np.ones(gather[:, None].shape[:-1], bool), time, offset), velocities
+            Gathers(gather[:, None], np.ones(gather[:, None].shape[:-1], bool), time, offset[None]),
+            velocities,
         )[0]
         for gather, offset in thinned
     ]
