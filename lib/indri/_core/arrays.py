@@ -126,6 +126,14 @@ def with_removed(method: Callable[..., Floats], gather: Floats, **options: Any) 
     return kept, gather - kept
 
 
+def percentiles(values: Array, *percents: float) -> list[float]:
+    """As `np.percentile` of all the values, whose first call imports more than a short program can afford."""
+    ordered = np.sort(values, axis=None)
+    places = [divmod(percent / 100 * (len(ordered) - 1), 1) for percent in percents]
+    pairs = [(ordered[int(first) : int(first) + 2].tolist(), share) for first, share in places]
+    return [pair[0] + share * (pair[-1] - pair[0]) for pair, share in pairs]
+
+
 def squared_modulus(values: Array) -> Array:
     magnitude = np.abs(values)
     return np.square(magnitude, out=magnitude)

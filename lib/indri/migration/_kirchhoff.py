@@ -1,7 +1,7 @@
 """The anti-aliased sum along diffraction curves. Times are in samples and distances in traces."""
 
 import math
-from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -17,8 +17,9 @@ _PASS, _STOP = 0.45, 0.75
 _RATE = 8
 _END_TAPER = 12
 _DIP_TAPER = 0.2
-_TRACES_A_TABLE, _TRACES_AN_FFT = 1024, 64
-_TILE = 64
+_TRACES_A_TABLE, _TRACES_AN_FFT = 1024, 16
+# What a tile of the image reads at one distance stays in the cache for the next.
+_TRACES_A_TILE, _TIMES_A_TILE = 64, 512
 
 
 class _Table:
@@ -41,8 +42,9 @@ class _Table:
         frequency = np.fft.rfftfreq(length)
         half_derivative = np.sqrt(-2j * np.pi * frequency)
         filters = [half_derivative * (1 - ramp(frequency * slope, _PASS, _STOP)) for slope in slopes]
+        filters = [response.astype(np.complex64) for response in filters]
         # The cut at the record's end would smile. What fades here is passed on unmigrated.
-        ending = ramp(np.arange(nt)[::-1], 0, _END_TAPER)
+        ending = ramp(np.arange(nt, dtype=np.float32)[::-1], 0, _END_TAPER)
         gains = []
         for rate, count in zip(self.rates, self.counts, strict=True):
             gain = rate * np.maximum(start + np.arange(count) / rate, 1) ** -1.5
@@ -53,17 +55,23 @@ class _Table:
                 return
             spectra = np.fft.rfft(traces[some] * ending, length)
             for n, first, response, gain in zip(lengths, self.firsts, filters, gains, strict=True):
-                fine = np.fft.irfft(spectra * response.astype(np.complex64), n)[:, : len(gain)]
-                self.values[some, first : first + len(gain)] = fine * gain
+                # NumPy transforms several traces at once only if it need not pad them itself.
+                padded = np.zeros((len(spectra), n // 2 + 1), np.complex64)
+                padded[:, : len(response)] = spectra * response
+                fine = np.fft.irfft(padded, n)[:, : len(gain)]
+                np.multiply(fine, gain, out=self.values[some, first : first + len(gain)])
 
         parallel_map(fill, blocks(nx, _TRACES_AN_FFT))
 
+    def starts(self, count: int) -> Array:
+        """Where each of so many traces starts, from the first, as a column."""
+        return np.arange(count, dtype=np.int32)[:, None] * self.values.shape[1]
+
     def read(self, firsts: tuple[int, ...], count: int, index: Indices) -> list[Floats]:
-        """`count` traces from each of `firsts` on, at `index`, which has a row for each or one for all."""
+        """`count` traces from each of `firsts` on, at `index`, one row for all or rows with their `starts`."""
         runs = [self.values[first : first + count] for first in firsts]
         if len(index) == 1:
             return [run.take(index[0], axis=1, mode="wrap") for run in runs]
-        index = index + self.values.shape[1] * np.arange(count)[:, None]
         return [run.take(index, mode="wrap") for run in runs]
 
 
@@ -96,41 +104,53 @@ class Diffractions:
     def _change(self, padded: Floats, slowness: Floats) -> Floats:
         """What migration adds to a part of the line. Its table is large, and is freed before the next."""
         table = _Table(padded, self._start, int(_copy_for(slowness.max(axis=0)).max()) + 1)
-        sums = parallel_map(partial(self._sums, table, slowness), blocks(len(slowness), _TILE))
-        return np.concatenate(sums) * slowness * (self._tau / np.float32(math.sqrt(2 * math.pi)))
+        sums = np.empty(slowness.shape, np.float32)
 
-    def _sums(self, table: _Table, slowness: Floats, tile: slice) -> Floats:
+        def fill(tile: tuple[slice, slice]) -> None:
+            sums[tile] = self._sums(table, slowness[tile], *tile)
+
+        parallel_map(fill, product(blocks(len(sums), _TRACES_A_TILE), blocks(sums.shape[1], _TIMES_A_TILE)))
+        return sums * slowness * (self._tau / np.float32(math.sqrt(2 * math.pi)))
+
+    def _sums(self, table: _Table, slowness: Floats, traces: slice, times: slice) -> Floats:
         """Sums over h > 0 of D(t, x - h) + D(t, x + h) - 2 D(t, x), with D the table.
 
         The last term and the input sample together stand in for the term of h = 0, which is poorly known
         where a Fresnel zone spans few traces. So flat events come out exactly, however coarse the line.
         """
-        slowness, tau = slowness[tile], self._tau
-        reach = self._moveout / slowness.min(axis=0)
+        tau, reach = self._tau[times], self._moveout[times] / slowness.min(axis=0)
+        distances = np.arange(1, int(min(reach.max(), self.aperture)) + 1, dtype=np.float32)[:, None]
         # The filters and the dip taper change slowly with the velocity, so a tile shares them.
         typical = slowness.mean(axis=0)
-        # Where the velocity does not change along the tile, one trace's times serve all.
-        squares = (slowness[:1] if (slowness == slowness[0]).all() else slowness) ** 2
+        dips = np.arctan2(distances * typical, tau)
+        tapers = ramp(1 - dips / self._angle, 0, _DIP_TAPER)
         origins = table.firsts + 0.5 - self._start * table.rates
         copies = np.array([table.rates, origins, table.firsts + table.counts], np.float32)
-        first, count = self.aperture + tile.start, len(slowness)
+        rates, origins, ends = copies.take(_copy_for(typical * np.sin(dips)), axis=1, mode="clip")
+        # Where the velocity does not change along the tile, one trace's times serve all.
+        squares = (slowness[:1] if (slowness == slowness[0]).all() else slowness) ** 2
+        latest = np.sqrt(distances**2 * squares.max(axis=0) + tau**2) * rates + origins
+        leaves, is_tapered = (latest + 1 >= ends).any(axis=1), (tapers < 1).any(axis=1)
+        # NumPy is twice as quick on whole arrays of one shape as on slices, or where it must broadcast.
+        tau2, starts = np.tile(tau**2, (len(squares), 1)), table.starts(len(squares)).repeat(len(tau), axis=1)
+        first, count = self.aperture + traces.start, len(slowness)
 
         sums = np.zeros(slowness.shape, np.float32)
-        for h in range(1, int(min(reach.max(), self.aperture)) + 1):
-            reached = np.flatnonzero(reach >= h)
-            some = slice(reached[0], reached[-1] + 1)
-            dip = np.arctan2(h * typical[some], tau[some])
-            rate, origin, end = copies.take(_copy_for(typical[some] * np.sin(dip)), axis=1, mode="clip")
-            times = squares[:, some] * (h * h)
-            times += tau[some] ** 2
-            np.sqrt(times, out=times)
-            times *= rate
-            times += origin
-            index = np.minimum(times, end, out=times).astype(np.intp)
-            terms, centre, right = table.read((first - h, first, first + h), count, index)
+        for n, h in enumerate(range(1, len(distances) + 1)):
+            place = squares * np.float32(h * h)
+            place += tau2
+            np.sqrt(place, out=place)
+            place *= rates[n]
+            place += origins[n]
+            if leaves[n]:
+                np.minimum(place, ends[n], out=place)
+            index = place.astype(np.int32)
+            index += starts
+            terms, centre, right = table.read((first - h, first, first + h), count, index.astype(np.intp))
             terms += right
             terms -= centre
             terms -= centre
-            terms *= ramp(1 - dip / self._angle, 0, _DIP_TAPER)
-            sums[:, some] += terms
+            if is_tapered[n]:
+                terms *= tapers[n]
+            sums += terms
         return sums

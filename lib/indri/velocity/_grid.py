@@ -1,13 +1,17 @@
 """The grid on which velocity spectra are picked, whatever their scan and their measure."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from indri._core.arrays import TINY, Array, Doubles, Floats, fast_length, peak_scale
+from indri._core.arrays import TINY, Array, Doubles, Floats, fast_length, peak_scale, percentiles
 from indri._core.axis import Axis
-from indri._core.traces import window_sums
+from indri._core.threads import blocks
+from indri._core.traces import smooth
 
 # The step in log velocity, and the greatest sizes.
 _STEP, _MOST_COLUMNS, _MOST_ROWS = 0.006, 500, 1400
+_ROWS_A_PRODUCT = 48
 
 
 class Grid:
@@ -37,7 +41,7 @@ class Grid:
             values = np.add.reduceat(values, np.arange(0, self.time.n, self.stride), axis=1)
         below = values[self._below]
         values = np.ascontiguousarray((below + self._share * (values[self._above] - below)).T)
-        typical, high = np.percentile(values[::3, ::3], (50, 99)).tolist()
+        typical, high = percentiles(values[::3, ::3], 50, 99)
         # On clean data the spikes of an unbounded measure would outweigh the peaks that they crown.
         limit = np.float32(max(0.1 * high, 100 * typical, values.max() / 1000) + TINY)
         values = np.log1p(values / limit) * limit
@@ -58,15 +62,35 @@ def _coherence(panel: Floats) -> Floats:
     length = fast_length(nt + nt // 4)
     quadrature = np.fft.irfft(-1j * np.fft.rfft(panel, length, norm="ortho"), length, norm="ortho")[:, :nt]
     power = np.asarray(panel**2 + quadrature**2, np.float32)
-    level = blur(np.median(power, axis=0) + power.mean(axis=0) / 10, nt // 12)
+    level = _time_means((np.median(power, axis=0) + power.mean(axis=0) / 10)[None], nt // 12)
     # The mean over a few samples stands for the window of a semblance.
-    return blur(power, 2, axis=1) / (level + np.float32(1e-5) * level.max() + TINY)
+    return _time_means(power, 2) / (level + np.float32(1e-5) * level.max() + TINY)
+
+
+def _time_means(values: Floats, reach: int) -> Floats:
+    """As `blur` along the last axis, for one that may be too long for matrices."""
+    return smooth(values, 0, 4 * reach) / smooth(np.ones_like(values[:1]), 0, 4 * reach)
+
+
+@lru_cache(32)
+def _band(length: int, reach: int) -> list[tuple[slice, slice, Floats]]:
+    """The blocks that are not zero in the matrix of two running sums, with rows scaled to a sum of 1."""
+    pieces = []
+    for rows in blocks(length, _ROWS_A_PRODUCT):
+        columns = slice(max(rows.start - 2 * reach, 0), min(rows.stop + 2 * reach, length))
+        i, j = np.ogrid[rows, columns]
+        first, last = (np.maximum(i, j) - reach).clip(0), (np.minimum(i, j) + reach).clip(max=length - 1)
+        shared = (last - first + 1).clip(0)
+        pieces.append((rows, columns, (shared / shared.sum(axis=1, keepdims=True)).astype(np.float32)))
+    return pieces
 
 
 def blur(values: Floats, reach: int, axis: int = 0) -> Floats:
-    """A triangular mean along one axis, of what lies inside the array."""
-    if not reach:
-        return values
-    inside = np.ones([n if number == axis else 1 for number, n in enumerate(values.shape)], np.float32)
-    sums, counts = (window_sums(window_sums(part, reach, axis), reach, axis) for part in (values, inside))
-    return np.asarray(sums / counts)
+    """A triangular mean along one axis of a grid, of what lies inside it."""
+    means = np.empty(values.shape, np.float32)
+    for rows, columns, weights in _band(values.shape[axis], reach):
+        if axis == 0:
+            np.matmul(weights, values[columns], out=means[rows])
+        else:
+            np.matmul(values[:, columns], weights.T, out=means[:, rows])
+    return means

@@ -49,10 +49,14 @@ class Line(NamedTuple):
 
 
 def _clear_events(strength: Floats, grid: Grid) -> Floats:
-    cells = np.square((weigh(strength, grid).significance / np.float32(_CLEAR) - 1).clip(0))
-    for axis, size in enumerate((max(round(_CELL_SHARE * len(cells)), 1), grid.columns(_CELL_SPAN))):
-        cells = np.maximum.reduceat(cells, np.arange(0, cells.shape[axis], size), axis)
-    return cells.ravel()
+    cells = weigh(strength, grid).significance
+    for size in (max(round(_CELL_SHARE * len(cells)), 1), grid.columns(_CELL_SPAN)):
+        highest = cells[::size].copy()
+        for lag in range(1, size):
+            others = cells[lag::size]
+            np.maximum(highest[: len(others)], others, out=highest[: len(others)])
+        cells = highest.T
+    return np.square((cells / np.float32(_CLEAR) - 1).clip(0)).ravel()
 
 
 def _likeness(first: Floats, second: Floats) -> float:

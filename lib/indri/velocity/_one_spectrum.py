@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Bools, Doubles, Floats
+from indri._core.arrays import Bools, Doubles, Floats, percentiles
 from indri._core.traces import ramp
 from indri.velocity._evidence import Evidence, weigh
 from indri.velocity._grid import Grid
@@ -99,8 +99,9 @@ class Picker:
             return rows < 0
         columns = np.abs(self.grid.position - curve[clear.row, None]).argmin(axis=1)
         on_curve = evidence.amplitude[clear.row, columns]
-        is_passed = (distance > 2 * _ELSEWHERE) & (strength > np.maximum(0.7 * np.median(own), 2 * on_curve))
-        return np.isin(rows, clear.row[is_passed])
+        (typical,) = percentiles(own, 50)
+        is_passed = (distance > 2 * _ELSEWHERE) & (strength > np.maximum(0.7 * typical, 2 * on_curve))
+        return np.bincount(clear.row[is_passed], minlength=len(rows)) > 0
 
     def _chain(self, peaks: Peaks) -> Bools:
         """Which of these peaks lie on the best trend through them."""

@@ -86,7 +86,7 @@ class Lattice:
         for step, cost in enumerate(self._costs[::way]):
             np.add(into[step], scores[step], out=padded[count + 2 : 2 * count + 2])
             first = count + 2 - len(cost) // 2
-            np.max(shifted[first : first + len(cost)] - cost[::way], axis=0, out=into[step + 1])
+            np.maximum.reduce(shifted[first : first + len(cost)] - cost[::way], out=into[step + 1])
         return totals
 
     def best(self, scores: Floats) -> "Path":
@@ -94,9 +94,9 @@ class Lattice:
         before += scores
         columns = [int(before[-1].argmax())]
         for totals, cost in zip(before[-2::-1], self._costs[::-1], strict=True):
-            origins = columns[-1] + np.arange(len(cost)) - len(cost) // 2
-            inside = (origins >= 0) & (origins < len(totals))
-            columns.append(origins[inside][(totals[origins[inside]] - cost[inside, 0]).argmax()])
+            lowest = columns[-1] - len(cost) // 2
+            first, end = max(lowest, 0), min(lowest + len(cost), len(totals))
+            columns.append(first + int((totals[first:end] - cost[first - lowest : end - lowest, 0]).argmax()))
         through = before + after
         return Path(np.array(columns[::-1]), through - through.max())
 

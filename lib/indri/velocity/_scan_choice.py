@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Doubles, Floats
+from indri._core.arrays import Doubles, Floats, percentiles
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri._core.geometry import check_units
@@ -72,7 +72,7 @@ def find_trend(gathers: Iterable[tuple[Floats, Doubles]], time: Axis, step: floa
         return None
     offsets = np.concatenate([offset for _, offset in thinned])
     period = time.d * period_of(thinned[0][0])
-    low = max(np.percentile(offsets, 25), offsets.max() / 10) / end
+    low = max(percentiles(offsets, 25)[0], offsets.max() / 10) / end
     high = max(offsets.max() / period, 4 * low)
     count = min(math.ceil(math.log(high / low) / step), _MOST_VELOCITIES)
     velocities = np.geomspace(low, high, count)
