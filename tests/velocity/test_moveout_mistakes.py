@@ -49,4 +49,4 @@ def test_a_mistyped_digit_in_a_table_is_told_of(middle, is_mistyped):
 
 def test_a_space_in_a_list_is_named():
     Path("v.par").write_text("tnmo=0.6, 1.2 vnmo=1800,2400")
-    assert "without spaces" in refusal(f"{GATHER} | sfqnmo par=v.par")
+    assert "no spaces" in refusal(f"{GATHER} | sfqnmo par=v.par")

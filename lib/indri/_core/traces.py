@@ -84,8 +84,8 @@ def read_shifted(traces: Floats, first: int, shifts: Floats) -> Floats:
     """
     whole = np.floor(shifts)
     fraction = shifts - whole
-    # Samples that lie before all these times need no polynomials.
-    skipped = min(max(first + int(whole.min()) - _REACH, 0), traces.shape[-1] - 1)
+    # Samples that lie before all these times need no polynomials. Some stay, as wrapping goes turn by turn.
+    skipped = min(max(first + int(whole.min()) - _REACH, 0), 3 * traces.shape[-1] // 4)
     index = whole.astype(np.int32)
     index += np.arange(first - skipped, first - skipped + shifts.shape[1], dtype=np.int32)
     result = np.empty((len(traces), *shifts.shape), np.float32)

@@ -10,13 +10,15 @@ from indri._core.axis import Axis
 from indri._core.errors import IndriError, check_range, warn
 from indri._core.levels import SlidingWindow, trace_scales
 from indri._core.period import period_of
-from indri._core.threads import parallel_map
+from indri._core.threads import parallel_map, shared_plan
 from indri._core.traces import trace_blocks
 from indri.conditioning._gather import as_traces, some_live_traces
 
 _PERIODS_A_WINDOW = 20
 # In samples, and in traces' lengths.
 _SHORTEST_WINDOW, _LONGEST_WINDOW = 3, 10
+
+_shared_window = shared_plan(8)(SlidingWindow)
 
 
 class Gained(NamedTuple):
@@ -125,7 +127,7 @@ def qgain(
         agc = agc_window(traces, time)
     if agc is not None and agc < _SHORTEST_WINDOW * time.d:
         raise IndriError(f"agc={agc:g} is under three samples of {time.d:g}; give it in the unit of axis 1")
-    window = None if agc is None else SlidingWindow(agc / time.d, time.n)
+    window = None if agc is None else _shared_window(agc / time.d, time.n)
     power = None if tpow is None else _time_power(time, -tpow if inv else tpow)
     groups = component_groups(len(traces), joint)
     result, gains = np.empty_like(traces), np.empty((len(groups), *traces.shape[1:]), np.float32)

@@ -18,7 +18,6 @@ _RATE = 8
 _END_TAPER = 12
 _DIP_TAPER = 0.2
 _TRACES_A_TABLE, _TRACES_AN_FFT = 1024, 16
-# What a tile of the image reads at one distance stays in the cache for the next.
 _TRACES_A_TILE, _TIMES_A_TILE = 64, 512
 
 
@@ -68,7 +67,7 @@ class _Table:
         return np.arange(count, dtype=np.int32)[:, None] * self.values.shape[1]
 
     def read(self, firsts: tuple[int, ...], count: int, index: Indices) -> list[Floats]:
-        """`count` traces from each of `firsts` on, at `index`, one row for all or rows with their `starts`."""
+        """`count` traces from each of `firsts` on, at `index`: one row for all, or rows plus `starts`."""
         runs = [self.values[first : first + count] for first in firsts]
         if len(index) == 1:
             return [run.take(index[0], axis=1, mode="wrap") for run in runs]
@@ -109,7 +108,7 @@ class Diffractions:
         def fill(tile: tuple[slice, slice]) -> None:
             sums[tile] = self._sums(table, slowness[tile], *tile)
 
-        parallel_map(fill, product(blocks(len(sums), _TRACES_A_TILE), blocks(sums.shape[1], _TIMES_A_TILE)))
+        parallel_map(fill, product(blocks(len(sums), _TRACES_A_TILE), blocks(len(self._tau), _TIMES_A_TILE)))
         return sums * slowness * (self._tau / np.float32(math.sqrt(2 * math.pi)))
 
     def _sums(self, table: _Table, slowness: Floats, traces: slice, times: slice) -> Floats:
@@ -130,7 +129,7 @@ class Diffractions:
         # Where the velocity does not change along the tile, one trace's times serve all.
         squares = (slowness[:1] if (slowness == slowness[0]).all() else slowness) ** 2
         latest = np.sqrt(distances**2 * squares.max(axis=0) + tau**2) * rates + origins
-        leaves, is_tapered = (latest + 1 >= ends).any(axis=1), (tapers < 1).any(axis=1)
+        leaves, is_tapered = (latest + 1 - ends).max(axis=1) >= 0, tapers.min(axis=1) < 1
         # NumPy is twice as quick on whole arrays of one shape as on slices, or where it must broadcast.
         tau2, starts = np.tile(tau**2, (len(squares), 1)), table.starts(len(squares)).repeat(len(tau), axis=1)
         first, count = self.aperture + traces.start, len(slowness)

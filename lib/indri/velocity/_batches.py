@@ -23,7 +23,7 @@ def _gathers_at_once(parts: int, nx: int, nv: int, nt: int) -> int:
 
 def batch_size(live: Bools, offsets: Doubles, nv: int, nt: int) -> int:
     """How many gathers fill the lanes of each pattern, by some (gather, component, x) marks and offsets."""
-    shared = sum(len(pattern.traces) > 1 for pattern in patterns_of(offsets, live.any(axis=1)))
+    shared = sum(len(pattern.traces) > 1 for pattern in patterns_of(offsets, np.asarray(live.any(axis=1))))
     each = _gathers_at_once(live.shape[1], live.shape[2], nv, nt)
     return each * min(max(shared, 1), _MOST_PATTERNS)
 
@@ -86,7 +86,7 @@ def scan_gathers(
     parts = 2 * components if type in ("matched", "correlation") else components
     together = 1 if by_eigenvalues else _gathers_at_once(parts, nx, nv, nt)
     panels = np.zeros((count, nv, nt), np.float32)
-    for pattern in patterns_of(offsets, live.any(axis=0)):
+    for pattern in patterns_of(offsets, np.asarray(live.any(axis=0))):
         numbers = list(pattern.traces)
         if len(numbers) > 1:
             curves = _shared_curves(time, tuple(pattern.offsets), tuple(velocities), stretch)

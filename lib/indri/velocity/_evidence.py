@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import TINY, Floats, fast_length, percentiles
+from indri._core.arrays import TINY, Array, Floats, fast_length, percentiles
 from indri._core.traces import ramp
 from indri.velocity._grid import Grid, blur
 
@@ -44,7 +44,7 @@ def _stretched(coarse: Floats, shape: tuple[int, ...], strides: tuple[int, int])
     for length, stride in zip(shape[::-1], strides[::-1], strict=True):
         coarse = np.ascontiguousarray(coarse.T)[:, None]
         steps = np.diff(coarse, axis=0, append=coarse[-1:])
-        fine = steps * (np.arange(stride, dtype=np.float32)[:, None] / stride)
+        fine: Array = steps * (np.arange(stride, dtype=np.float32)[:, None] / stride)
         fine += coarse
         coarse = fine.reshape(-1, fine.shape[2])[:length]
     return coarse
@@ -106,7 +106,8 @@ def weigh(strength: Floats, grid: Grid) -> Evidence:
     rows = len(excess)
     early, late = min(_EARLY * width, rows / 12), min(_LATE * width, rows / 24)
     usable = ramp(grid.times / (grid.time.d * grid.stride), 0, early) * ramp(np.arange(rows, 0, -1), 0, late)
-    return Evidence(amplitude, excess, excess / deviation * usable[:, None].astype(np.float32), width)
+    significance: Array = excess / deviation * usable[:, None].astype(np.float32)
+    return Evidence(amplitude, excess, significance, width)
 
 
 def belief(significance: Floats) -> Floats:

@@ -69,7 +69,7 @@ def _coherence(panel: Floats) -> Floats:
 
 def _time_means(values: Floats, reach: int) -> Floats:
     """As `blur` along the last axis, for one that may be too long for matrices."""
-    return smooth(values, 0, 4 * reach) / smooth(np.ones_like(values[:1]), 0, 4 * reach)
+    return np.divide(smooth(values, 0, 4 * reach), smooth(np.ones_like(values[:1]), 0, 4 * reach))
 
 
 @lru_cache(32)

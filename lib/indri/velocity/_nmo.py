@@ -55,7 +55,7 @@ class _Moveout:
     def shifts(self, near: slice, first: int, dtype: type = np.float32) -> Array:
         """t - |tau| of some traces from sample `first` on, in a form that loses no digits at late times."""
         tau: Array = np.abs(self._tau[first:]).astype(dtype) + TINY
-        squares = self._h2[near, None].astype(dtype) * self._q[first:].astype(dtype)
+        squares: Array = self._h2[near, None].astype(dtype) * self._q[first:].astype(dtype)
         sums = squares + tau**2
         np.sqrt(sums, out=sums)
         sums += tau
