@@ -14,6 +14,7 @@ from pathlib import Path
 
 from denoising import denoising
 from inversion import inversion
+from line import line
 from measure import compare, madagascar, print_table, python_peer, script, shell
 from records import field, ocean_bottom_with_gaps, synthetic
 
@@ -81,6 +82,28 @@ def semblance_races() -> Rows:
     )
 
 
+def trace_races() -> Rows:
+    gathers = synthetic("gathers", "nt=1000 nx=125 dx=40 ng=400 f=20", "sfdegrade snr=6")
+    section = synthetic("section", "nt=1000 nx=2000 dx=12.5", "sfdegrade snr=6")
+    for count in (1, 400, 2000):
+        shell(script("marine.py", f"velocities {count}"))
+    by_gather, by_time, by_cmp = (f"velocity=v{count}.rsf" for count in (400, 1, 2000))
+    migration = "Migration, 2000 x 1000, velocities by"
+    cases = {
+        "NMO, 400 gathers, each with its velocities": (f"sfqnmo {by_gather}", f"sfnmo half=n {by_gather}"),
+        "AGC, the same 200 MB": ("sfqgain agc=0.5", "sfagc rect1=62"),
+        "Band-pass, the same": ("sfqfilter flo=8 fhi=60", "sfbandpass flo=8 fhi=60"),
+        f"{migration} time": (f"sfqmigrate dx=12.5 {by_time}", f"sfkirchnew {by_time}"),
+        f"{migration} time and CMP": (f"sfqmigrate dx=12.5 {by_cmp}", f"sfkirchnew {by_cmp}"),
+    }
+    for case, (ours, theirs) in cases.items():
+        file, name = section if case.startswith(migration) else gathers, theirs.split()[0]
+        if peer := madagascar(name):
+            yield from race(
+                case, f"{ours} < {file}", {f"`{name}`": f"{theirs.replace(name, peer)} < {file}"}, ""
+            )
+
+
 def reconstruction() -> None:
     """In a process of its own, since NumPy here would count in every child's memory."""
     subprocess.run(script("reconstruction.py", ""), shell=True, check=True)
@@ -92,7 +115,7 @@ def groundroll() -> None:
 
 
 def peers() -> None:
-    races = (radon_races, reconstruction_races, shearlet_races, semblance_races)
+    races = (radon_races, reconstruction_races, shearlet_races, semblance_races, trace_races)
     heads = ("Case", "Seconds", "MB", "Peer", "Its seconds", "Its MB", "Times quicker")
     print_table("Beside the peers", heads, (row for rows in races for row in rows()))
 
@@ -161,7 +184,7 @@ def growth() -> None:
 
 SECTIONS = {
     section.__name__: section
-    for section in (reconstruction, denoising, groundroll, peers, methods, inversion, threads, growth)
+    for section in (reconstruction, denoising, groundroll, peers, methods, inversion, threads, growth, line)
 }
 
 if __name__ == "__main__":
