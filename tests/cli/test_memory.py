@@ -73,4 +73,5 @@ def test_work_that_outgrows_the_limit_stops_with_one_line_and_replaces_nothing()
 
 def test_a_tight_limit_changes_no_result():
     line = noise(7, 3, 20, 64)
-    assert np.array_equal(run("sfqft memory=1 threads=3", line).data, run("sfqft", line).data)
+    for limit in (1, 300):
+        assert np.array_equal(run(f"sfqft memory={limit} threads=3", line).data, run("sfqft", line).data)

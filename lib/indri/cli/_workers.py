@@ -25,6 +25,8 @@ Outcomes = Generator[Done, None, None]
 
 # No method holds more copies of its arrays than this, with plans of more bytes.
 _MOST_COPIES, _MOST_PLANS = 64, 300e6
+# Each thread of a kernel has working space of its own.
+_BYTES_A_THREAD = 100_000_000
 _TRIAL_SECONDS, _LEAST_SECONDS_LEFT = 0.3, 1.0
 # Work that gets through more than this loses more to the pipes than to the lock.
 _MOST_BYTES_A_SECOND = 40e6
@@ -34,31 +36,31 @@ _PR_SET_PDEATHSIG = 1
 
 def on_this_machine(work: Work, tasks: Iterable[Task], total: int, most: int, memory: Memory) -> Outcomes:
     """Up to `most` tasks at once, and no more than fit the memory. Their sizes add up to `total`."""
-    workers = min(thread_count(), most)
+    threads = min(thread_count(), max(memory.limit // _BYTES_A_THREAD, 1))
+    workers = min(threads, most)
     tasks = iter(tasks)
     if workers == 1 or (first := next(tasks, None)) is None:
-        yield from _on_threads(work, tasks, 1)
+        yield from _on_threads(work, tasks, 1, threads)
         return
-    roomy = workers * (_MOST_COPIES * bytes_of(first.arrays) + _MOST_PLANS) < memory.limit
-    if not roomy:
+    if workers * (_MOST_COPIES * bytes_of(first.arrays) + _MOST_PLANS) > memory.limit:
         before = held_bytes()
-        done = perform(work, first, 1 if memory.limit < _MOST_PLANS else thread_count())
-        each = max(peak_bytes() - before, 0) + 2 * bytes_of(first.arrays + done.results)
+        done = perform(work, first, threads)
+        each = max(peak_bytes() - before, 0) + 2 * bytes_of(first.arrays + done.results) + 1
         del first
         yield done
-        yield from _on_threads(work, tasks, min(max(int((memory.limit - before) // each), 1), workers))
+        yield from _on_threads(work, tasks, min(max((memory.limit - before) // each, 1), workers), threads)
         return
     trial = _Trial(total / workers)
-    for done in _on_threads(work, trial.until_won(first, tasks), workers):
+    for done in _on_threads(work, trial.until_won(first, tasks), workers, threads):
         trial.count(done, workers)
         yield done
     if trial.won:
-        yield from _on_processes(work, tasks, workers) if _can_fork() else _on_threads(work, tasks, workers)
+        yield from (_on_processes if _can_fork() else _on_threads)(work, tasks, workers, threads)
 
 
-def _on_threads(work: Work, tasks: Iterable[Task], workers: int) -> Outcomes:
+def _on_threads(work: Work, tasks: Iterable[Task], workers: int, threads: int) -> Outcomes:
     """Threads that no task needs go to the kernels inside."""
-    share = thread_count() // workers
+    share = threads // workers
     if workers == 1:
         yield from (perform(work, task, share) for task in tasks)
         return
@@ -122,7 +124,7 @@ def _perform_inherited(task: Task, threads: int) -> Done:
     return perform(_inherited[0], task, threads)
 
 
-def _on_processes(work: Work, tasks: Iterable[Task], workers: int) -> Outcomes:
+def _on_processes(work: Work, tasks: Iterable[Task], workers: int, threads: int) -> Outcomes:
     """Forked, so that they start with the modules and plans that the first tasks made."""
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
     from multiprocessing import get_context
@@ -130,7 +132,7 @@ def _on_processes(work: Work, tasks: Iterable[Task], workers: int) -> Outcomes:
     # The only other threads watch the memory and draw the progress bar.
     warnings.filterwarnings("ignore", ".*multi-threaded, use of fork", DeprecationWarning)
     pool = ProcessPoolExecutor(workers, get_context("fork"), _become_worker, (work,))
-    call = partial(_perform_inherited, threads=thread_count() // workers)
+    call = partial(_perform_inherited, threads=threads // workers)
     try:
         yield from in_order(lambda task: pool.submit(call, task), tasks, lambda: 3 * workers)
         pool.shutdown()
