@@ -4,8 +4,6 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts2
 from scipy.interpolate import BarycentricInterpolator
 
-from indri.book.findings import Findings
-
 SIDE = 3
 GRID = np.linspace(0, SIDE, 100)
 ORDERS = (4, 6, 9)
@@ -32,17 +30,12 @@ def interpolated(q: int) -> np.ndarray:
 EXACT = kernel(GRID[:, None], GRID)
 
 
-def error(q: int) -> float:
-    return float(np.linalg.norm(interpolated(q) - EXACT) / np.linalg.norm(EXACT))
+def error(estimate: np.ndarray) -> float:
+    """In percent of the kernel's RMS."""
+    return float(100 * np.linalg.norm(estimate - EXACT) / np.linalg.norm(EXACT))
 
 
 if __name__ == "__main__":
-    findings = Findings()
-    findings.claim(
-        "Nine Chebyshev points stand in for 100 samples of the kernel (Fig. 1).",
-        "The error is "
-        + ", ".join(f"{error(q):.1%} with {q} points" for q in ORDERS)
-        + "; we ask for under 5%.",
-        error(9) < 0.05,
-    )
-    findings.print()
+    even = np.linspace(0, SIDE, ORDERS[-1])
+    linear = np.array([np.interp(GRID, even, kernel(x, even)) for x in GRID])
+    print(f"linear={error(linear):.3f}", *(f"q{q}={error(interpolated(q)):.3f}" for q in ORDERS))

@@ -12,13 +12,13 @@ MODEL, DATA = "tab:blue", "tab:orange"
 
 
 def fig1() -> Figure:
-    figure, panels = sketch.page(11, 3.1, columns=4, sharey=True)
+    figure, panels = sketch.page(9.5, 2.8, columns=4, sharey=True)
     for panel, values in zip(panels, [EXACT, *map(interpolated, ORDERS)], strict=True):
         image = panel.pcolormesh(GRID, GRID, values.real, vmin=-1, vmax=1)
         panel.set(xlabel="k", aspect=1)
     panels[0].set(title="Kernel", ylabel="x", ylim=(SIDE, 0))
     for panel, q in zip(panels[1:], ORDERS, strict=True):
-        panel.set_title(f"{q} points: error {error(q):.1%}")
+        panel.set_title(f"{q} points: error {error(interpolated(q)):.1f}%")
         panel.plot(
             SIDE * points(q), np.full(q, SIDE), "o", color="tab:red", markersize=4, clip_on=False, zorder=3
         )
@@ -66,7 +66,7 @@ def boxes(panel: Axes, count: int, inside: tuple[float, float], colour: str, car
 def fig3() -> Figure:
     stages = ("initialise", "recurse", "recurse, switch", "recurse", "recurse, terminate")
     last = len(stages) - 1
-    figure, (models, datas) = sketch.page(11, 4.9, 2, len(stages))
+    figure, (models, datas) = sketch.page(9.5, 4.4, 2, len(stages))
     for level, (model, data, stage) in enumerate(zip(models, datas, stages, strict=True)):
         boxes(model, 2**level, (0.33, 0.6), MODEL, carries=2 * level >= last)
         boxes(data, 2 ** (last - level), (0.6, 0.33), DATA, carries=2 * level <= last)
