@@ -12,7 +12,8 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 _BLOCK = re.compile(r"^```(sh|python)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
-_COLOURS = 64
+_COLOURS = 64, 32, 16, 12
+_LARGEST = 80_000  # bytes
 
 
 def blocks_of(page: Path) -> list[tuple[str, str, str]]:
@@ -40,13 +41,20 @@ def run_page(page: Path, folder: Path, records: Path | None) -> None:
             subprocess.run([*runner, "-c", code], cwd=folder, stdin=subprocess.DEVNULL, check=True)
 
 
+def shrink(drawn: Path, kept: Path) -> None:
+    """Pictures are kept in the repository, so each gets only the colours that leave it small."""
+    with Image.open(drawn) as picture:
+        for colours in _COLOURS:
+            picture.convert("RGB").quantize(colours, Image.Quantize.MAXCOVERAGE).save(kept, optimize=True)
+            if kept.stat().st_size <= _LARGEST:
+                return
+
+
 def redraw(page: Path, records: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         run_page(page, Path(folder), records)
         for name in pictures_of(page):
-            # They are kept in the repository, so they are kept small.
-            with Image.open(Path(folder, name)) as picture:
-                picture.convert("RGB").quantize(_COLOURS).save(ROOT / "docs/pictures" / name, optimize=True)
+            shrink(Path(folder, name), ROOT / "docs/pictures" / name)
 
 
 if __name__ == "__main__":
