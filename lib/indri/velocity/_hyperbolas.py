@@ -119,9 +119,10 @@ class Hyperbolas:
         np.sqrt(position, out=position)
         position -= self._origin
         # A curve that has ended reads the zero that follows each refined trace.
-        if self._least[number, velocities].min() < near.stop:
-            ended = np.arange(near.start, near.stop)[:, None, None] >= self.reach[times, velocities]
-            np.putmask(position, ended, self._length - 1)
+        if (short := np.flatnonzero(self._least[number, velocities] < near.stop)).size:
+            some = slice(short[0], short[-1] + 1)
+            ended = np.arange(near.start, near.stop)[:, None, None] >= self.reach[times, velocities][:, some]
+            np.copyto(position[..., some], np.float32(self._length - 1), where=ended)
         rows = position.astype(self._row_type).reshape(len(position), -1)
         rows += np.arange(0, len(rows) * self._length, self._length, dtype=self._row_type)[:, None]
         return _Tile(times, velocities, rows)
