@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import indri
-from indri._core.arrays import as_floats, fast_length, live_traces
+from indri._core.arrays import as_floats, fast_length, live_traces, percentiles
 from indri._core.patches import Patches, overlap_add, sine_windows
 from indri._core.threads import parallel_map, shared_plan, thread_count
 from indri._core.traces import refined_peak, window_sums
@@ -104,3 +104,9 @@ def test_a_line_of_multicomponent_gathers_is_not_taken_as_scalar_in_silence():
 def test_a_step_given_for_an_axis_is_refused():
     with pytest.raises(indri.IndriError, match="Axis"):
         indri.qvscan(noise(5, 50), 0.004, indri.Axis(5, 0, 25), indri.Axis(3, 1500, 100))
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 100])
+def test_percentiles_are_numpys(count):
+    values, percents = np.random.default_rng(count).normal(size=(count, 1)), (0, 16, 50, 99, 100)
+    assert percentiles(values, *percents) == pytest.approx(np.percentile(values, percents))

@@ -5,7 +5,12 @@ import pytest
 
 import indri
 
+TIME, OFFSET = indri.Axis(310, 0, 0.004), indri.Axis(150, 0, 12.5)
 METHODS = {
+    "qgain": lambda data: indri.qgain(data, TIME).data,
+    "qfilter": lambda data: indri.qfilter(data, TIME, flo=8, fhi=60),
+    "qnmo": lambda data: indri.qnmo(data, TIME, OFFSET, 2000, stack=True),
+    "qmigrate": lambda data: indri.qmigrate(data[0], TIME, 25, np.linspace(1900, 2100, 150)[:, None]),
     "qssa": indri.qssa,
     "qsvd": indri.qsvd,
     "qsvd rank": lambda data: indri.qsvd(data, rank=1),

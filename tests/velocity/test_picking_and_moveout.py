@@ -79,6 +79,17 @@ def test_moveout_reads_the_wavefield_at_the_exact_times(t0):
     assert decibels(exact, indri.qnmo(data, time, OFFSET, TREND, str=0, mute=0)) > 55
 
 
+def test_late_times_of_long_traces_lose_no_accuracy():
+    time, offsets = Axis(40000, 0, 0.001), np.array([0, 700, -9000, 1e6])
+
+    def wavefield(t):
+        return np.sin(2 * np.pi * 200 * t) * np.exp(-((t - 36) ** 2))
+
+    flat = indri.qnmo(wavefield(time.coordinates + np.zeros((4, 1))), time, offsets, 3000, str=0)
+    assert decibels(wavefield(np.hypot(time.coordinates, offsets[:, None] / 3000)), flat) > 55
+    assert not flat[3].any()
+
+
 def test_the_inverse_restores_what_was_not_muted():
     data = gather(TIMES[3:], SPEEDS[3:], nc=3)
     flat = indri.qnmo(data, TIME, OFFSET, TREND)

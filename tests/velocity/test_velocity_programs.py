@@ -45,6 +45,15 @@ def test_masks_and_offsets_follow_their_gathers(by_component, own_offsets):
     assert scans.shape == (6, 2, 50, 400) and misfit(expected, scans[4]) < 1e-5
 
 
+def test_threads_do_not_change_the_spectra_of_alternating_offsets():
+    line, offsets = noise(19, 30, 400), OFFSET.coordinates + 25 * (np.arange(19)[:, None] % 2)
+    line[noise(19, 30) > 1.5] = 0
+    save("offset.rsf", offsets)
+    one, three = (run(f"sfqvscan {VELOCITIES} offset=offset.rsf threads={n}", line).data for n in (1, 3))
+    assert np.array_equal(one, three)
+    assert misfit(indri.qvscan(line[7], TIME, offsets[7], SCAN), one[7]) < 1e-5
+
+
 def test_slowness_scans_lead_to_the_same_correction():
     save("cmp.rsf", gather() + 0.1 * noise(30, 400), d2=50)
     for scan in ("sfqvscan", "sfbutterfly_radon"):
