@@ -1,4 +1,4 @@
-"""Fast hyperbolic, linear or parabolic Radon transform: a gather to a panel, or back.
+"""Fast hyperbolic, linear (tau-p) or parabolic Radon transform: a gather to a panel, or back.
 
 The panel is the plain sum over traces along t = sqrt(tau^2 + p^2 h^2), zero beyond the record. curve=linear
 is the tau-p transform, t = tau + p h, with the signs of p and h; curve=parabolic sums along t = tau + p h^2.

@@ -57,7 +57,7 @@ class Parameters(cli.Parameters):
     tfile = cli.file("output: all headers, for sftosegy")
     mask = cli.file("output: 1 for a live trace, 0 for one that is missing, dead or all zeros")
     offset = cli.file("output: each trace's offset")
-    position = cli.file("output: each trace's true place along the spatial axes, for sfqpocs")
+    position = cli.file("output: each trace's true position along the spatial axes, for sfqpocs")
     su = cli.flag(None, "the file is SU (default: detected)")
     endian = cli.choice(None, tuple(ORDERS), "byte order (default: detected)")
     format = cli.integer(None, "sample format: 1 IBM, 2 int32, 3 int16, 5 IEEE, ... (default: the file's)")

@@ -2,7 +2,7 @@
 
 With no parameters, spikes, bursts and bad traces are replaced by the vector median of their neighbours along
 the events, and all other samples are left as they are. type=trimmed lowers random noise too. Dead traces are
-passed over and stay dead. The textbook filters, in a level window, are pmax=0 threshold=0.
+passed over and stay dead. The textbook filters, in a flat window, are pmax=0 threshold=0.
 
 Examples:
     sfsynth nc=3 | sfdegrade snr=6 > noisy.rsf
@@ -22,13 +22,11 @@ class Parameters(cli.ComponentParameters):
     type = cli.choice("median", MEDIAN_TYPES, "the filter")
     traces = cli.integer(MEDIAN_TRACES, "live traces in the window; odd", least=1)
     samples = cli.integer(1, "time samples in the window; odd", least=1)
-    pmax = cli.number(
-        None, "steepest dip; 0: a level window (default: 0.6 periods)", "samples/trace", least=0
-    )
+    pmax = cli.number(None, "steepest dip; 0: a flat window (default: 0.6 periods)", "samples/trace", least=0)
     alpha = cli.number(ALPHA, "share of the window that trimmed and directional drop", least=0, most=1)
     threshold = cli.number(
         None,
-        "replace what strays this many times more than its neighbours (default: median 3, else 0)",
+        "replace what deviates this many times more than its neighbours (default: median 3, else 0)",
         least=0,
     )
     joint = cli.flag(True, "n: each component alone")

@@ -38,7 +38,7 @@ class Parameters(VelocityParameters, cli.ComponentParameters):
     tfile = cli.file("headers from sffromsegy or sfsegyread, or none (default: the input's head=)")
     angle = cli.number(ANGLE, "steepest dip; the last fifth is tapered", "degrees", above=0, most=90)
     taper = cli.integer(TAPER, "length over which dipping events fade at each end", "traces", least=0)
-    remute = cli.flag(None, "keep mutes and dead traces zero (default: unless the section is mostly silent)")
+    remute = cli.flag(None, "keep mutes and dead traces zero (default: unless the section is mostly zero)")
 
 
 def by_section(velocities: Velocities, picks: cli.Feed, traces: int) -> cli.Feed:

@@ -1,4 +1,4 @@
-"""Normal moveout correction of all components, its inverse, and the stack.
+"""Normal moveout (NMO) correction of all components, its inverse, and the stack.
 
 Samples move from t = sqrt(tau^2 + h^2 / v(tau)^2) to tau, by sinc interpolation. Every component gets the
 same moveout and mute, so the direction of motion is kept. The velocities are in the units of the offsets,

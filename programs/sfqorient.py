@@ -43,15 +43,15 @@ class Parameters(cli.ComponentParameters):
         None, "azimuths of both horizontals, once or once a trace (default: 90,0, along x and y)", "degrees"
     )
     tfile = cli.file("headers from sffromsegy or sfsegyread (default: the input's head=)")
-    reference = cli.file("the same motion, rightly oriented: every trace or one, for each gather or for all")
+    reference = cli.file("the same motion, correctly oriented: every trace or one, for each gather or all")
     per = cli.choice("sensor", GROUPS, "fit one rotation to each trace, or one to all traces of a gather")
     fixed = cli.integer(None, "component, from 0, that is left alone: a levelled vertical", least=0)
     lag = sample_count(0, "greatest delay between a trace and its reference, either way")
     angles = cli.file("output: the rotations and their uncertainties")
-    angle = cli.numbers(None, "turn by this, right-handed: one value, or one a trace", "degrees")
+    angle = cli.numbers(None, "rotate by this, right-handed: one value, or one a trace", "degrees")
     axis = cli.numbers(None, "axis of angle=: three values, or three a trace (default: the first component)")
-    rotation = cli.file("turn by the angles= file of an earlier run")
-    inv = cli.flag(False, "turn the other way")
+    rotation = cli.file("rotate by the angles= file of an earlier run")
+    inv = cli.flag(False, "rotate the other way")
 
 
 def orient(
@@ -63,8 +63,8 @@ def orient(
     columns: int,
     **options: Any,
 ) -> tuple[Floats, Floats]:
-    turned, table = qorient(gather, reference, rotation=rotation, azimuth=azimuth, **options)
-    return turned, np.broadcast_to(table.reshape(len(ROWS), -1), (len(ROWS), columns))
+    rotated, table = qorient(gather, reference, rotation=rotation, azimuth=azimuth, **options)
+    return rotated, np.broadcast_to(table.reshape(len(ROWS), -1), (len(ROWS), columns))
 
 
 def azimuths(par: Parameters, job: cli.Job, source: cli.Source, layout: cli.Layout) -> Feed | None:

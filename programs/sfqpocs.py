@@ -1,4 +1,4 @@
-"""Fill missing traces, and denoise, all components together; 2-D to 5-D.
+"""Interpolate, regularise and denoise traces, all components together; 2-D to 5-D.
 
 With no parameters, each window and frequency is interpolated by a Wiener filter learnt from the data, and
 the windows follow the band and the gaps. What live traces do not predict fades, and nothing is put above
@@ -43,9 +43,9 @@ class Parameters(cli.VolumeParameters):
     overlap = cli.integers(None, "window overlaps, time first (default: a third to two thirds)", "samples")
     pad = cli.number(None, "factor by which windows are extended in space (default: 2; pocs: less in 4-D up)")
     joint = cli.flag(True, "n: each component alone")
-    position = cli.file("each trace's true place in the axes' units; all traces then move to the grid")
+    position = cli.file("each trace's true position in the axes' units; regularises all onto the grid")
     outside = cli.flag(True, "n: cells outside the survey's outline stay empty")
-    check = cli.flag(False, "foretell the SNR of the rebuilt traces from held-out live ones")
+    check = cli.flag(False, "predict the SNR of the interpolated traces from held-out live ones")
 
 
 def report(job: cli.Job, forecasts: Sequence[Forecast]) -> None:
@@ -61,7 +61,7 @@ def report(job: cli.Job, forecasts: Sequence[Forecast]) -> None:
     if poor:
         where = "" if whole < LEAST_USEFUL_DB else f" in {poor} of {len(forecasts)} gathers"
         cli.warn(
-            f"the expected SNR is near zero{where}, so the rebuilt traces are little better than empty ones; "
+            f"the expected SNR is near zero{where}, so the filled traces are little better than empty ones; "
             "do not trust them, or first remove statics, noise and moveout"
         )
 

@@ -1,4 +1,4 @@
-"""Time-lapse shifts with their confidence, and edges.
+"""Time-lapse (4D) shifts with their confidence, and fault edges.
 
 Finds smooth shifts such that input(x + space, t + time) = reference(x, t), in the units of the axes: a
 positive time means that the input is late. output=aligned takes them out of the input. Dynamic warping first

@@ -1,7 +1,7 @@
 """Denoise dipping events and fill missing traces by rank reduction (SSA, Cadzow), all components together.
 
-In each window and at each frequency the traces form a Hankel matrix, whose rank is the number of straight
-events. By default its singular values are weighed by how far they stand above the noise, and gaps are solved
+In each window and at each frequency the traces form a Hankel matrix, whose rank is the number of linear
+events. By default its singular values are weighted by how far they stand above the noise, and gaps are solved
 for. The quaternion methods of Bahia and Sacchi are form=plain or form=augmented, with shrink=n rank= w=0, and
 niter= for gaps. An event costs rank 2 in the augmented form and 1 in the others.
 

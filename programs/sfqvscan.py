@@ -1,4 +1,4 @@
-"""Velocity spectrum of CMP gathers, from all their components together.
+"""Semblance and other velocity spectra of CMP gathers, from all their components together.
 
 Each gather gives one panel, time by velocity, measured along t = sqrt(tau^2 + h^2 / v^2) after an AGC. The
 velocities are in the units of the offsets. Without a scan, one is chosen from the first gathers and reported;

@@ -1,4 +1,4 @@
-"""Separate simultaneous sources with known firing delays, or blend them.
+"""Deblend simultaneous sources with known firing delays, or blend them.
 
 Each trace of the input holds every source, fired that long after the trace starts. The delays must vary
 from trace to trace, as dithers do in a receiver or CMP gather. The output gains an axis of sources, after any

@@ -1,4 +1,4 @@
-"""Fill missing traces, wide gaps and near offsets through the sparse Radon panel, or move to new offsets.
+"""Interpolate missing traces, wide gaps and near offsets by sparse Radon, or regularise offsets.
 
 The live traces are fitted by a few curves, all components together, and those are modelled wherever a trace
 is wanted. Recorded traces are kept. Raw gathers need no gain. Without a scan, it follows from the first

@@ -2,7 +2,7 @@
 
 A Parseval frame for panels of any shape: it keeps energy, and inv=y is both its adjoint and its exact
 inverse. Band 0 is the low-pass. Scale j = 0, 1, ... adds 2^(j+2) bands, which start with flat events and
-turn through rising, vertical and falling dips. After Hauser and Steidl (2014).
+run through rising, vertical and falling dips. After Hauser and Steidl (2014).
 
 Examples:
     sfsynth > gather.rsf

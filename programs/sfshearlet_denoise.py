@@ -1,6 +1,6 @@
 """Attenuate random noise, spikes, bursts and swell in panels or volumes, all components together.
 
-With no parameters, erratic noise is rebuilt from its neighbours. The rest is measured by trace, time and
+With no parameters, erratic noise is replaced from its neighbours. The rest is measured by trace, time and
 frequency, and removed by a Wiener filter on the shearlet coefficients of each 2-D panel, or with volume=y on
 3-D Fourier windows. Mutes and dead traces stay zero. perc= selects the method of Pishva (2018) instead:
 a hard threshold on the coefficients of sfshearlet, in windows that are blended linearly.

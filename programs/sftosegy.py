@@ -2,7 +2,7 @@
 
 The header file is found through the input's history. With it, the text, binary and trace headers, the byte
 order and the sample format are the original ones. Traces go out in the order of the input. Cells that had no
-trace are left out while they are zero, and get interpolated headers once they are rebuilt. Headers follow
+trace are left out while they are zero, and get interpolated headers once they are filled. Headers follow
 their traces through windows, reversals and new offsets, and a stack takes those of its gathers. After
 sfqpocs position=, coordinates and offsets are those of the cells' centres. Without a header file, headers are
 made from the axes, and the samples are IEEE floats. Axis 1 may be in s, ms, ns, m or ft.
