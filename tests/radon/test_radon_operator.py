@@ -95,7 +95,7 @@ def test_one_sharp_trace_among_many_widens_the_band():
     assert misfit(exact, butterfly_radon(data, TIME, offset, SLOWNESS, tol=0.005)) < 0.005
 
 
-def test_stretch_meets_tol_over_many_octaves():
+def test_stretch_meets_tol_over_many_passbands():
     geometry = Axis(700, 0, 0.004), Axis(260, 0, 0.008), Axis(240, 0, 0.003)
     data = noise(260, 700) * np.exp(-np.arange(700) / 50)
     panel = HyperbolicRadon(*geometry, method="stretch", tol=1e-3, fmax=40).adjoint(data)
@@ -228,9 +228,9 @@ def test_threads_kept_tables_and_batches_change_nothing(method, monkeypatch):
     monkeypatch.setattr(_tables, "KEPT_BYTES", 0)
     fresh = HyperbolicRadon(*geometry, method=method, fmax=40)
     with indri.use_threads(1):
-        assert misfit(fresh.adjoint(data[1, 0]), panels[1, 0]) < 1e-6
-        assert misfit(fresh.forward(again), modelled) < 1e-6
-    assert misfit(again, panels[1, 0]) < 1e-6
+        assert np.array_equal(fresh.adjoint(data[1, 0]), panels[1, 0])
+        assert np.array_equal(fresh.forward(again), modelled)
+    assert np.array_equal(again, panels[1, 0])
 
 
 def test_tables_are_kept_from_the_second_use_and_within_the_limit(monkeypatch):

@@ -60,17 +60,18 @@ def test_threads_do_not_matter():
     for count in (1, 2):
         with indri.use_threads(count):
             panels.append(sparse_radon(hyperbolas(), *AXES).panel)
-    assert misfit(*panels) < 1e-3
+    assert np.array_equal(*panels)
 
 
-def test_iterations_and_gathers_share_one_plan(monkeypatch):
+def test_iterations_and_gathers_share_one_plan_for_each_band(monkeypatch):
     plans = []
     monkeypatch.setattr(
-        _plans, "HyperbolicRadon", lambda *a, **k: plans.append(a) or indri.HyperbolicRadon(*a, **k)
+        _plans, "HyperbolicRadon", lambda *a, **k: plans.append(k["fmax"]) or indri.HyperbolicRadon(*a, **k)
     )
     for missing in (0.2, 0.5):
         radon_interp(hyperbolas() * live_traces(missing), TIME, OFFSET, Axis(31, 0.3, 0.01), niter=4, fmax=40)
-    assert len(plans) == 1
+    assert max(plans) == 40
+    assert len(set(plans)) == len(plans) <= 3
 
 
 def test_a_full_component_guides_one_with_few_traces():

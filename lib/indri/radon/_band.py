@@ -17,10 +17,19 @@ MIXES = 64
 SAMPLES_A_BLOCK = 1 << 17
 
 
+def padded(signals: Floats, length: int) -> Floats:
+    """With zeros to this length. NumPy's FFT is three times slower if left to add them itself."""
+    if signals.shape[-1] >= length:
+        return signals[..., :length]
+    longer = np.zeros((*signals.shape[:-1], length), np.float32)
+    longer[..., : signals.shape[-1]] = signals
+    return longer
+
+
 def analyse(signals: Floats, length: int, count: int) -> Complexes:
     """sum_j signals[:, j] exp(-2 pi i j k / length) for k < count, which may pass the Nyquist bin."""
     # A scaled transform stays in single precision; NumPy runs an unscaled one in double.
-    half: Array = np.fft.rfft(signals, length, norm="forward")
+    half: Array = np.fft.rfft(padded(signals, length), norm="forward")
     if count > (bins := half.shape[1]):
         half = np.hstack([half, half[:, length - np.arange(bins, count)].conj()])
     return half[:, :count] * length

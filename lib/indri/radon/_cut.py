@@ -11,8 +11,8 @@ import numpy as np
 from indri._core.arrays import TINY, Doubles, Floats
 from indri._core.threads import blocks
 from indri._core.traces import ramp
+from indri.radon._envelopes import smooth
 from indri.radon._fit import PanelFit
-from indri.radon._solver import smooth
 
 # The cut lies this many periods of moveout behind the primaries, on the farthest trace that holds them.
 RESOLVABLE = 0.5

@@ -11,10 +11,11 @@ from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import coordinates, velocity_by_time
 from indri.radon._curves import HYPERBOLA, PARABOLA
 from indri.radon._cut import FOLDS, USELESS, Resolution, beyond, multiples_share, resolution, scattered_share
+from indri.radon._envelopes import smooth
 from indri.radon._events import Events
 from indri.radon._fit import PanelFit
 from indri.radon._prepared_gather import NITER, Recording
-from indri.radon._solver import EXPLAINING, smooth
+from indri.radon._solver import EXPLAINING
 
 # A chosen scan reaches this far to either side of the primaries' slownesses.
 REACH = 0.1

@@ -6,12 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from indri._core.arrays import Complexes, Floats, Indices, fast_length
-from indri._core.threads import blocks, parallel_map, thread_count
+from indri._core.threads import blocks, parallel_map
 from indri.radon._band import Band, analyse, synthesise, trace_blocks
 from indri.radon._geometry import Geometry
 from indri.radon._tables import precision
 
 POINTS_A_BLOCK = 1 << 16
+# Traces are stacked to this many partial panels, as far as those fit so many samples. The number does not
+# follow the threads, so neither does the rounding.
+SHARES, PARTIAL_SAMPLES = 8, 1 << 23
 
 
 def linear_rate(frequency: float, tol: float) -> float:
@@ -54,8 +57,13 @@ class DirectSum:
             return panel
 
         groups = self._groups()
-        workers = min(thread_count(), len(groups))
-        first, *others = parallel_map(sum_traces, [groups[i::workers] for i in range(workers)])
+        shares = max(
+            min(
+                SHARES, len(groups), PARTIAL_SAMPLES // (len(self.geometry.slowness) * len(self.geometry.tau))
+            ),
+            1,
+        )
+        first, *others = parallel_map(sum_traces, [groups[i::shares] for i in range(shares)])
         return sum(others, first)
 
     def spread(self, panel: Floats) -> Complexes:
@@ -75,7 +83,7 @@ class DirectSum:
 
     def _groups(self) -> list[slice]:
         traces = len(self._reach)
-        return max(trace_blocks(traces, self._length), blocks(traces, -(-traces // thread_count())), key=len)
+        return max(trace_blocks(traces, self._length), blocks(traces, -(-traces // SHARES)), key=len)
 
     def _droop(self) -> Floats:
         """The inverse of linear interpolation's mean gain."""

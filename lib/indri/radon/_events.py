@@ -103,7 +103,9 @@ class _Search:
         length = len(self._power) // len(self._offsets)
         position = curve.times((first / self._dt).astype(np.float32), (lags / self._dt).astype(np.float32))
         position += np.float32(1.5 - self._start / self._dt)
-        return position.clip(0, length - 1).astype(np.intp) + length * np.arange(len(self._offsets))
+        index = position.clip(0, length - 1, out=position).astype(np.intp)
+        index += length * np.arange(len(self._offsets))
+        return index
 
     def candidates(self, curve: Curve) -> _Candidates:
         levers, step = curve.beyond_nearest(self._offsets), STEP * self._period
@@ -116,8 +118,9 @@ class _Search:
         found = []
         for columns in blocks(len(values), POINTS_A_BLOCK // (len(tau) * fold)):
             index = self._paths(curve, tau[:, None], values[columns, None, None] * levers)
-            stack = squared_modulus(self._samples.take(index, axis=1).sum(-1)).sum(0)
-            passed = stack > least * self._power.take(index).sum(-1)
+            samples = self._samples.take(index, axis=1, mode="wrap")
+            stack = squared_modulus(samples @ np.ones(fold, np.complex64)).sum(0)
+            passed = stack > least * np.vecdot(reals := samples.view(np.float32), reals).sum(0)
             if curve.hyperbolic:
                 passed &= tau + 2 * step >= values[columns, None] * np.abs(self._offsets).min()
             column, row = np.nonzero(passed)

@@ -12,8 +12,11 @@ from indri.radon._events import Events, find_events
 from indri.radon._plans import radon_plan
 from indri.radon._prepared_gather import Recording
 from indri.radon._scan import Survey, scan_for, warn_if_missed
-from indri.radon._solver import Operator, Prior, Solution
+from indri.radon._solver import Draft, Operator, Prior, Solution
 from indri.radon._spreading import Amplitudes, spreading, trace_levels
+
+# The shares of a gather's amplitude that the drafts leave out, and their tolerance.
+DRAFT_LOSSES, DRAFT_TOL = (0.5, 0.2), 0.05
 
 
 class PanelFit(NamedTuple):
@@ -51,7 +54,9 @@ class PanelFit(NamedTuple):
     def solve(self, tau: Axis, amplitudes: Amplitudes, prior: Prior, niter: int, misfit: float) -> Solution:
         """The panel of `gather.data` over the `amplitudes` of its traces. The misfit omits the mutes."""
         radon = self.radon(tau, self.offsets)
-        solution = self.gather.invert(radon, tau, prior, niter, misfit, amplitudes.recorded, self.gather.open)
+        solution = self.gather.invert(
+            radon, tau, prior, niter, misfit, amplitudes.recorded, self.gather.open, self.drafts(tau)
+        )
         self.warn_if_missed()
         return solution
 
@@ -59,6 +64,17 @@ class PanelFit(NamedTuple):
         return radon_plan(
             self.gather.time, offsets, self.values, tau=tau, curve=self.curve.name, fmax=self.fmax, **options
         )
+
+    def drafts(self, tau: Axis, fmin: float | None = None) -> list[Draft]:
+        corners = [self.gather.band_without(share, fmin) for share in DRAFT_LOSSES]
+        return [
+            Draft(
+                self._replace(fmax=corner).radon(tau, self.offsets, fmin=fmin, tol=DRAFT_TOL),
+                corner * self.gather.time.d,
+            )
+            for corner in corners
+            if corner < 0.95 * self.fmax
+        ]
 
     def warn_if_missed(self) -> None:
         warn_if_missed(self.events, self.values, self.curve)

@@ -52,6 +52,7 @@ def sparse_radon(
     gather = Recording(data, time, len(offsets), mask)
     fit = PanelFit.of(gather, offsets, Curve.named(curve), slowness, fmax, fmin=fmin)
     radon = fit.radon(tau, offsets, tol=tol, fmin=fmin, method=method, N=N, q=q)
-    solution = gather.invert(radon, tau, EXPLAINING, niter, misfit)
+    drafts = fit.drafts(tau, fmin) if method == "auto" and not (N or q) else []
+    solution = gather.invert(radon, tau, EXPLAINING, niter, misfit, drafts=drafts)
     fit.warn_if_missed()
     return SparsePanel(gather.as_given(rescaled(solution.panel, gather.scale)), solution.misfit, fit.fmax)

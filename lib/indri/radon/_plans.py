@@ -15,7 +15,7 @@ from indri.radon._shift_radon import ShiftRadon
 from indri.radon._solver import Operator
 
 
-@shared_plan(keep=4)
+@shared_plan(keep=8)
 def _shared(kind: Any, time: Axis, levers: bytes, values: bytes, **options: Any) -> Any:
     """The rows come as the bytes of float64 values, which can be hashed."""
     return kind(time, np.frombuffer(levers), np.frombuffer(values), **options)

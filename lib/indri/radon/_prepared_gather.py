@@ -1,6 +1,8 @@
 """A gather made ready for inversion: checked, scaled, with its unknown samples marked and its band chosen."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,11 @@ from indri._core.errors import IndriError, check_range
 from indri._core.geometry import check_panels, check_time
 from indri.radon._band import highest_frequency
 from indri.radon._curves import HYPERBOLA, Curve
+from indri.radon._envelopes import decay, mean_period
 from indri.radon._operator import MOST_PADDING, HyperbolicRadon
 from indri.radon._outliers import quiet_ends, trust
 from indri.radon._plans import hyperbolic_plan
-from indri.radon._solver import Operator, Prior, Solution, decay, mean_period, solve
+from indri.radon._solver import Draft, Operator, Prior, Solution, solve
 
 NITER = 40
 MOST_ITERATIONS = 100_000
@@ -85,13 +88,18 @@ class Recording:
 
     def band(self, fmin: float | None = None) -> float:
         """The `fmax` that the gather needs, on a ladder, so that similar gathers share a plan."""
+        whole, most = (self.band_without(share, fmin) for share in (OUT_OF_BAND, NOISE_FLOOR))
+        return float(f"{min(whole, most * 2 ** (1 / 3)):.6g}")
+
+    def band_without(self, share: float, fmin: float | None) -> float:
+        """The lowest `fmax` on the ladder that loses no more than this share of the amplitude."""
         if not self.data.any():
             return 0.5 / self.time.d
-        traces = (self.sound / decay(self.sound, self.period))[self.live]
-        whole, most = (
-            highest_frequency(traces, self.time.d, tol, fmin or 0) for tol in (OUT_OF_BAND, NOISE_FLOOR)
-        )
-        return float(f"{min(whole, most * 2 ** (1 / 3)):.6g}")
+        return highest_frequency(self._balanced, self.time.d, share, fmin or 0)
+
+    @cached_property
+    def _balanced(self) -> Floats:
+        return np.asarray((self.sound / decay(self.sound, self.period))[self.live])
 
     def intercepts(self, offsets: Doubles, slownesses: Doubles, curve: Curve = HYPERBOLA) -> Axis:
         """The time axis, extended to every curve that reaches the record."""
@@ -118,12 +126,15 @@ class Recording:
         misfit: float,
         fading: Floats | float = 1,
         judged: Bools | bool = True,
+        drafts: Sequence[Draft] = (),
     ) -> Solution:
         """In the units of `data` over `fading`."""
         check_range("niter", niter, least=1, most=MOST_ITERATIONS)
         check_range("misfit", misfit, least=0, below=1)
         weights = self.known * np.where(self.muted, np.float32(QUIET), np.float32(1))
-        return solve(operator, self.data / fading, weights, self.time, tau, prior, niter, misfit, judged)
+        return solve(
+            operator, self.data / fading, weights, self.time, tau, prior, niter, misfit, judged, drafts
+        )
 
     def as_given(self, values: Floats) -> Floats:
         """(component, x, t) values without a component axis, if the gather came without one."""

@@ -12,10 +12,9 @@ from indri._core.errors import IndriError
 from indri._core.threads import blocks, parallel_map
 from indri.radon._band import Band, analyse, synthesise
 from indri.radon._operator import MOST_PADDING, MOST_SAMPLES, TOL, band_limits, each_panel, in_range
-from indri.radon._shifts import RUN, Frequencies, ShiftSum
 from indri.radon._tables import Keeper, cis
+from indri.radon.shifts import Frequencies, shift_sum
 
-RUNS_A_BLOCK = 6
 TIMES_A_BLOCK = 512
 
 
@@ -70,7 +69,7 @@ class ShiftRadon:
                 spectra = np.zeros((len(one), self._band.count), np.complex64)
                 for rows, waves in self._waves():
                     spectra += (one[:, rows] @ waves).view(np.complex64)
-            return self._band.traces(self._sum(spectra.conj() * self._delay, True).conj())
+            return self._band.traces(self._sum(spectra * self._delay.conj(), True))
 
         return each_panel(in_range(spread), panel)
 
@@ -80,16 +79,15 @@ class ShiftRadon:
             times = self._tau.d * np.arange(rows.start, rows.stop)
             yield rows, cis(-np.outer(times, self._band.frequencies)).view(np.float32)
 
-    def _sum(self, spectra: Complexes, transposed: bool) -> Complexes:
-        source, target = self._orders[::-1] if transposed else self._orders
-        padded = np.pad(spectra, ((0, 0), (0, -self._band.count % RUN)))
-        result = np.empty((len(target), padded.shape[1]), np.complex64)
+    def _sum(self, spectra: Complexes, adjoint: bool) -> Complexes:
+        source, target = self._orders[::-1] if adjoint else self._orders
+        every = Frequencies(-0.5, self._band.count, 1 / self._band.period)
+        spectra, result = spectra[source], np.empty((len(target), every.size), np.complex64)
 
-        def add(runs: slice) -> None:
-            bins = slice(runs.start * RUN, runs.stop * RUN)
-            nu = Frequencies(bins.start - 0.5, bins.stop - bins.start, 1 / self._band.period)
-            shifts = self._keeper.get(nu, partial(ShiftSum.build, self._x, self._y, nu, self._sharpness))
-            result[target, bins] = (shifts.transposed if transposed else shifts).apply(padded[source, bins])
+        def shift(block: tuple[slice, Frequencies]) -> None:
+            bins, nu = block
+            shifts = self._keeper.get(nu, partial(shift_sum, self._x, self._y, nu, self._sharpness))
+            (shifts.adjoint if adjoint else shifts.apply)(spectra[:, bins], result[:, bins])
 
-        parallel_map(add, blocks(padded.shape[1] // RUN, RUNS_A_BLOCK))
-        return result[:, : self._band.count]
+        parallel_map(shift, every.blocks())
+        return result[target.argsort()]

@@ -8,23 +8,26 @@ stands out of the residual of the pass before.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from indri._core.arrays import Array, Bools, Floats, fast_length, squared_modulus
+from indri._core.arrays import Array, Bools, Floats, fast_length
 from indri._core.axis import Axis
+from indri.radon._band import EDGE, low_pass, padded
+from indri.radon._envelopes import decay, mean_period, smooth
 from indri.radon._outliers import trust
 
-# The share of the iterations that each pass ends at. The early ones need only find the events.
-PASSES = (0.08, 0.22, 0.5, 1.0)
+# The share of the iterations that each pass ends at, and which draft it takes. The early ones need only find
+# the events, for which low frequencies do.
+PASSES = {0.08: 0, 0.22: 0, 0.5: 1, 1.0: 2}
 LEAST_VARIANCE = 1e-3
-# Lengths of smoothing, in periods of the gather's mean frequency.
-ENVELOPE, DECAY = 2, 20
+# The length of the envelope, in periods of the gather's mean frequency.
+ENVELOPE = 2
 # Residuals and panel each take this power of the gather's decay with time. Taking it all would let the
 # far offsets of early events, where hyperbolas fit worst, outweigh the rest.
 BALANCE = 0.5
-LEAST_LEVEL = 1e-3
 # Stacking favours low frequencies; this power of frequency in the misfit makes part of that good.
 WHITENING = 0.5
 # Below this misfit, single precision has nothing left to fit.
@@ -37,6 +40,13 @@ class Operator(Protocol):
     def forward(self, panel: Floats) -> Floats: ...
 
     def adjoint(self, data: Floats) -> Floats: ...
+
+
+class Draft(NamedTuple):
+    """A quicker operator, whose band ends at `corner` cycles a sample."""
+
+    operator: Operator
+    corner: float | None
 
 
 class Prior(NamedTuple):
@@ -62,32 +72,6 @@ class Solution(NamedTuple):
     misfit: float
 
 
-def smooth(values: Floats, length: float) -> Floats:
-    """Running means along the last axis, under a Hann window of about `length` samples."""
-    count = values.shape[-1]
-    reach = min(max(round(length / 2), 1), count)
-    window = np.hanning(2 * reach + 3)[1:-1].astype(np.float32)
-    padded = np.pad(values.reshape(-1, count), ((0, 0), (reach, reach)), "symmetric")
-    means = np.convolve(padded.ravel(), window / window.sum(), "same").reshape(padded.shape)
-    return means[:, reach:-reach].reshape(values.shape)
-
-
-def mean_period(data: Floats) -> float:
-    """In samples, the period of the centre of the power spectrum: the median over the live traces."""
-    count = data.shape[-1]
-    if not len(traces := data[data.any(-1)]):
-        return 1.0
-    power = squared_modulus(np.fft.rfft(traces / np.abs(traces).max(-1, keepdims=True), norm="forward"))
-    centres = np.sort(power @ np.fft.rfftfreq(count) / power.sum(-1))
-    return 1 / max(float(centres[len(centres) // 2]), 1 / count)
-
-
-def decay(data: Floats, period: float) -> Floats:
-    """The level of (component, x, t) data by time: 1 up to its peak, and never rising."""
-    level = np.sqrt(smooth(np.square(data).mean((0, 1)), DECAY * period))
-    return np.maximum(np.maximum.accumulate(level[::-1])[::-1] / (level.max() or 1), np.float32(LEAST_LEVEL))
-
-
 def _dot(a: Array, b: Array) -> float:
     return float(np.vecdot(a, b).sum(dtype=np.float64))
 
@@ -95,12 +79,15 @@ def _dot(a: Array, b: Array) -> float:
 class _Metric:
     """The symmetric weighting M of the misfit r' M r: by time and frequency, on the known samples."""
 
-    def __init__(self, gain: Floats, period: float) -> None:
+    def __init__(self, gain: Floats, period: float, corner: float | None) -> None:
         self._gain, self._length = gain, fast_length(gain.shape[-1] + round(2 * period))
-        self._filter = ((np.fft.rfftfreq(self._length) * period + 0.15) ** WHITENING).astype(np.float32)
+        frequency = np.arange(self._length // 2 + 1) / self._length
+        # What a draft cannot model must not count as noise.
+        passed = low_pass(frequency, (1 - EDGE) * corner, 0.75 * EDGE * corner) ** 2 if corner else 1
+        self._filter = ((frequency * period + 0.15) ** WHITENING * passed).astype(np.float32)
 
     def __call__(self, residual: Floats) -> Floats:
-        spectra = np.fft.rfft(residual * self._gain, self._length, norm="ortho")
+        spectra = np.fft.rfft(padded(residual * self._gain, self._length), norm="ortho")
         spectra *= self._filter
         filtered = np.fft.irfft(spectra, self._length, norm="ortho")[..., : residual.shape[-1]]
         return np.asarray(filtered * self._gain, np.float32)
@@ -126,11 +113,13 @@ def solve(
     niter: int,
     misfit: float,
     judged: Bools | bool = True,
+    drafts: Sequence[Draft] = (),
 ) -> Solution:
     """A sparse panel that predicts the `known` samples of `data`, which peak near 1 and are zero elsewhere.
 
     `known` may also hold weights from 0 to 1. An iteration applies the operator once each way. They end
-    after `niter`, or at the relative `misfit` of the samples that are `judged`.
+    after `niter`, or at the relative `misfit` of the samples that are `judged`. The early passes take
+    the `drafts`, unless a `misfit` lets any of them be the last.
     """
     period, fitted = mean_period(data), known > 0
     trusted = trust(data, period)
@@ -142,13 +131,17 @@ def solve(
     def energy(values: Floats) -> float:
         return _dot(values := values * counted, values)
 
-    total, metric = energy(data), _Metric(known * trusted / level, period)
+    ends = {math.ceil(share * niter): draft for share, draft in PASSES.items()}
+    stages = [drafts[i] if i < len(drafts) and not misfit else Draft(operator, None) for i in ends.values()]
+    total, metric = energy(data), _Metric(known * trusted / level, period, stages[0].corner)
     enough = max(misfit, ROUNDING) ** 2 * total
-    stack = operator.adjoint(metric(data))
+    stack = stages[0].operator.adjoint(metric(data))
     if not stack.any():
         return Solution(stack, data, float(total > 0))
 
-    def fit(variance: Floats, metric: _Metric, steps: int, noise: float) -> tuple[Floats, Floats, float]:
+    def fit(
+        operator: Operator, variance: Floats, metric: _Metric, steps: int, noise: float
+    ) -> tuple[Floats, Floats, float]:
         """The panel, its residual, and the new `noise`: the weighted share of the data left unexplained."""
         weighted = metric(data)
         panel, residual, pull = np.zeros_like(stack), data.copy(), weighted.copy()
@@ -176,11 +169,11 @@ def solve(
         return panel, residual, _dot(residual * sound, pull) / (_dot(data * sound, weighted) or 1)
 
     panel, residual, noise = stack * scale**2, data, 0.0
-    for steps in np.diff(sorted({0, *(math.ceil(share * niter) for share in PASSES)})):
+    for stage, steps in zip(stages, np.diff([0, *ends]), strict=True):
         variance = _variance(panel / scale, period * time.d / tau.d, prior.sparsity) * scale**2
         if noise:
-            metric = _Metric(known * trust(residual, period, data - residual) / level, period)
-        panel, residual, noise = fit(variance, metric, steps, noise)
+            metric = _Metric(known * trust(residual, period, data - residual) / level, period, stage.corner)
+        panel, residual, noise = fit(stage.operator, variance, metric, steps, noise)
         if energy(residual) <= enough or not panel.any():
             break
     return Solution(panel, residual, math.sqrt(energy(residual) / total))

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import TINY, Doubles, Floats
+from indri._core.arrays import TINY, Bools, Doubles, Floats
 from indri._core.traces import ramp
+from indri.radon._envelopes import smooth
 from indri.radon._events import Events
 from indri.radon._outliers import among_neighbours
 from indri.radon._prepared_gather import Recording
-from indri.radon._solver import smooth
 
 STEEPEST = 2.5
 # How far the power of time along events is likely to be from that between events.
@@ -72,6 +72,12 @@ def spreading(events: Events, gather: Recording) -> Floats:
     return (lateness ** -_power(events, _flattening_power(gather, lateness))).astype(np.float32)
 
 
+def _quantiles(rows: Floats, held: Bools, shares: tuple[float, ...]) -> Floats:
+    """At (share, row), of the values that are `held`, to the nearest rank."""
+    ranks = np.rint(np.outer(shares, held.sum(1) - 1)).astype(np.intp)
+    return np.sort(np.where(held, rows, np.inf))[np.arange(len(rows)), ranks]
+
+
 def trace_levels(gather: Recording) -> tuple[Floats, Floats]:
     """Each trace's level over that of the gather, and its neighbours'. It is 1 unless clearly otherwise."""
     levels, held = np.ones(gather.live.shape[1], np.float32), gather.open.any(0)
@@ -80,12 +86,11 @@ def trace_levels(gather: Recording) -> tuple[Floats, Floats]:
     ranked = np.sort(np.where(held, size, np.inf), axis=0)
     usual = ranked[held.sum(0) // 2, np.arange(size.shape[1])]
     held &= usual > 0
-    for trace in (live := np.flatnonzero(held.any(1))):
-        ratios = (size[trace, held[trace]] / usual[held[trace]]).clip(1 / MOST_BALANCE, MOST_BALANCE)
-        low, middle, high = np.log(np.quantile(ratios, [0.35, 0.5, 0.65]))
-        levels[trace] = np.exp(middle * ramp(np.maximum(low, -high), *np.log(UNEVEN)))
-    if not len(live):
+    if not len(live := np.flatnonzero(held.any(1))):
         return levels, levels
+    ratios = (size / np.where(held, usual, 1)).clip(1 / MOST_BALANCE, MOST_BALANCE)
+    low, middle, high = np.log(_quantiles(ratios[live], held[live], (0.35, 0.5, 0.65)))
+    levels[live] = np.exp(middle * ramp(np.maximum(low, -high), *np.log(UNEVEN)))
     around = np.ones_like(levels)
     around[live] = among_neighbours(levels[live].astype(np.float64))
     # A strong trace among ordinary ones is more likely noisy, and its events no stronger.

@@ -11,7 +11,7 @@ from indri._core.axis import Axis
 from indri._core.traces import FineTraces
 from indri._core.traces import smooth as smooth_panel
 from indri.radon._curves import Curve
-from indri.radon._solver import smooth
+from indri.radon._envelopes import smooth
 
 # In periods, the windows of the local moveout, of the residual's coherence, and of the amplitudes.
 MOVEOUT, COHERENCE, AMPLITUDE = 4, 20, 12

@@ -39,7 +39,7 @@ class Keeper:
         self._room = KEPT_BYTES
 
     def get(self, key: Hashable, build: Callable[[], Table]) -> Table:
-        """`build()`, which must give an array or a tuple of arrays that nobody writes to."""
+        """`build()`, which must give something with `nbytes`, or a tuple of such, that nobody writes to."""
         if (table := self._tables.get(key)) is not None:
             return table
         table = build()

@@ -14,7 +14,7 @@ from indri._core.arrays import Complexes, Doubles, Floats, Indices
 from indri._core.threads import blocks
 from indri.radon._band import Band
 from indri.radon._geometry import Geometry, Method
-from indri.radon._shifts import sinc_matrix
+from indri.radon._windows import sinc_matrix
 
 OVERSAMPLING = 1.25
 ROWS_A_BLOCK = 128

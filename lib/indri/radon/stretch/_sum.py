@@ -1,196 +1,175 @@
-"""The Radon transform by the t-squared stretch (Yilmaz 1989), in octaves of time.
+"""The Radon transform by the t-squared stretch (Yilmaz 1989), in bands of frequency.
 
 With s = t^2 a hyperbola is the shift s = tau^2 + p^2 h^2, which `ShiftSum` does quickly. The stretch turns
 a frequency f at time t into f / 2t, so one grid in s would have to suit the earliest time. Instead smooth
-windows cut the traces into octaves, each with its own frequencies and only the offsets and slownesses that
+filters cut the traces into passbands in s, each with its own period and only the offsets and slownesses that
 reach it. What is left next to t = 0 is summed point by point.
+
+No partition of the work follows the number of threads, so neither does the rounding.
 """
 
 import math
-from collections.abc import Callable
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from indri._core.arrays import Complexes, Doubles, Floats, Indices, fast_length
-from indri._core.threads import parallel_map, thread_count
+from indri._core.arrays import Complexes, Doubles, Floats, fast_length
+from indri._core.threads import blocks, parallel_map
 from indri.radon._band import Band, analyse, synthesise, trace_blocks
 from indri.radon._direct import linear_rate
 from indri.radon._geometry import Geometry
-from indri.radon._shifts import ShiftSum, sinc_matrix
 from indri.radon._tables import KEPT_BYTES, Keeper
-from indri.radon.stretch._octaves import Piece, early_points, octaves, pieces
+from indri.radon._windows import sinc_matrix
+from indri.radon.shifts import Frequencies, ShiftSum, shift_cost, shift_sum
+from indri.radon.stretch._early import EarlyPoints
+from indri.radon.stretch._pieces import Piece, early_points, passbands, pieces
+from indri.radon.stretch._series import Series
 
-# Samples in a period of the highest frequency: enough to integrate most octaves without interpolation.
-SAMPLES_A_CYCLE = 4.2
-# Nanoseconds to build the tables of the smallest piece.
-OVERHEAD = 5e5
+# Traces are sampled finely enough for passbands that last this many cycles of the highest frequency, and at
+# least so many times a cycle. Shorter passbands interpolate.
+MANY_CYCLES, SAMPLES_A_CYCLE = 30, 3.3
+ROWS_A_BLOCK = 200
+# Nanoseconds to apply, and to build, the tables of the smallest block of frequencies.
+OVERHEAD, BUILDING = 6e4, 1.2e6
 
 
-def _as_slice(indices: range) -> slice:
-    return slice(indices.start, indices.stop)
+class _Side(NamedTuple):
+    """A piece's `rows` and `samples` of the traces or of the panel, perhaps interpolated by `to_fine`."""
 
-
-class _EarlyPoints(NamedTuple):
-    """Each early (h, p, tau): its place in the flattened panel and the flattened, finely sampled traces."""
-
+    rows: slice
     samples: slice
-    to_fine: Floats
-    traces: int
-    target: Indices
-    source: Indices
-    fraction: Floats
+    series: Series
+    to_fine: Floats | None = None
 
-    def stack(self, traces: Floats, panel: Floats) -> None:
-        fine = (traces[: self.traces, self.samples] @ self.to_fine.T).ravel()
-        before, after = fine[self.source], fine[1:][self.source]
-        np.add.at(panel.ravel(), self.target, before + self.fraction * (after - before))
+    def spectra(self, array: Floats) -> Complexes:
+        values = array[self.rows, self.samples]
+        return self.series.spectra(values if self.to_fine is None else values @ self.to_fine.T)
 
-    def spread(self, panel: Floats, traces: Floats) -> None:
-        fine, values = np.zeros((self.traces, len(self.to_fine)), np.float32), panel.take(self.target)
-        later = values * self.fraction
-        np.add.at(fine.ravel(), self.source, values - later)
-        np.add.at(fine.ravel()[1:], self.source, later)
-        traces[: self.traces, self.samples] += fine @ self.to_fine
+    def add(self, spectra: Complexes, array: Floats, block: slice) -> None:
+        """To those of its rows that are in `block`."""
+        start, stop = max(block.start, self.rows.start), min(block.stop, self.rows.stop)
+        if start < stop:
+            values = self.series.values(spectra[start - self.rows.start : stop - self.rows.start])
+            array[start:stop, self.samples] += values if self.to_fine is None else values @ self.to_fine
 
 
 class StretchSum:
-    """Chirp-z transforms between dense products with small matrices, which a reused plan keeps."""
+    """Chirp-z transforms between Fourier series in t^2 and tau^2, from tables that a reused plan keeps."""
 
     def __init__(self, geometry: Geometry, band: Band, tol: float) -> None:
         self.band, self._geometry, self._tol = band, geometry, tol
-        self._sharpness = math.log(0.4 / min(tol, 0.03))
-        self._length = fast_length(math.ceil(SAMPLES_A_CYCLE * band.top * band.period) + 2)
+        self._sharpness = 1.1 * math.log(0.285 / min(tol, 0.045))
+        bands, self._onset = passbands(geometry, band, self._sharpness)
+        rates = [each.rate(band.top) for each in bands if (each.last - each.first) * band.top > MANY_CYCLES]
+        self._length = fast_length(math.ceil(max([SAMPLES_A_CYCLE * band.top, *rates]) * band.period) + 2)
         self._rate = self._length / band.period
         self._keeper = Keeper()
-        windows, self._early_edge = octaves(geometry, band, self._sharpness)
-        self._pieces = [
-            piece for window in windows for piece in pieces(window, geometry, band, self._sharpness)
-        ]
-        self._pieces.sort(key=lambda piece: -piece.cost)
+        self._pieces = [piece for passband in bands for piece in pieces(passband, geometry)]
+        self._jobs = [(i, *block) for i, piece in enumerate(self._pieces) for block in piece.nu.blocks()]
 
     def cost(self, reuse: bool) -> float:
-        nbytes = sum(piece.nbytes for piece in self._pieces)
+        applying, nbytes, count = 0.0, 0.0, 0
+        for piece in self._pieces:
+            x, y = self._squares(piece)
+            applying += (len(x) + len(y)) * 14 * piece.nu.size
+            applying += 1.5 * (len(x) * piece.passband.last * self._rate + len(y) * len(self._tau(piece)))
+            for _, nu in piece.nu.blocks():
+                time, size = shift_cost(x, y, nu, self._sharpness)
+                applying, nbytes, count = applying + time + OVERHEAD, nbytes + size, count + 1
         rebuilt = max(1 - KEPT_BYTES / (nbytes + 1), 0) if reuse else 1
-        building = (0.65 * nbytes + OVERHEAD * len(self._pieces)) * rebuilt
-        early = (
-            (6 if reuse else 25) * early_points(self._geometry, self._early_edge) if self._early_edge else 0
-        )
+        early = (6 if reuse else 25) * early_points(self._geometry, self._onset) if self._onset else 0
         resampling = 4 * self._length * len(self._geometry.offset)
-        return sum(piece.cost for piece in self._pieces) + building + early + resampling
+        return applying + (0.65 * nbytes + BUILDING * count) * rebuilt + early + resampling
 
     def stack(self, spectra: Complexes) -> Floats:
         traces = np.empty((len(spectra), self._length), np.float32)
+        panel = np.zeros((len(self._geometry.slowness), len(self._geometry.tau)), np.float32)
 
         def resample(rows: slice) -> None:
             traces[rows] = synthesise(spectra[rows], self._length)
 
-        def add(piece: Piece, panel: Floats) -> None:
-            samples, analysis, shifts, synthesis = self._tables(piece)
-            stacked = shifts.apply((traces[_as_slice(piece.traces), samples] @ analysis).view(np.complex64))
-            panel[_as_slice(piece.columns), _as_slice(piece.rows)] += stacked.view(np.float32) @ synthesis.T
-
         parallel_map(resample, trace_blocks(*traces.shape))
-        panel = self._accumulate(add, (len(self._geometry.slowness), len(self._geometry.tau)))
+        self._add_pieces(traces, panel, False)
         if self._early:
             self._early.stack(traces, panel)
         return panel
 
     def spread(self, panel: Floats) -> Complexes:
-        def add(piece: Piece, traces: Floats) -> None:
-            samples, analysis, shifts, synthesis = self._tables(piece)
-            stacked = (panel[_as_slice(piece.columns), _as_slice(piece.rows)] @ synthesis).view(np.complex64)
-            spectra = shifts.transposed.apply(stacked.conj()).conj()
-            traces[_as_slice(piece.traces), samples] += spectra.view(np.float32) @ analysis.T
-
         def transform(rows: slice) -> Complexes:
             return analyse(traces[rows], self._length, self.band.count)
 
-        traces = self._accumulate(add, (len(self._geometry.offset), self._length))
+        traces = np.zeros((len(self._geometry.offset), self._length), np.float32)
+        self._add_pieces(panel, traces, True)
         if self._early:
             self._early.spread(panel, traces)
         return np.concatenate(parallel_map(transform, trace_blocks(*traces.shape)))
 
-    def _accumulate(self, add: Callable[[Piece, Floats], None], shape: tuple[int, int]) -> Floats:
-        """The sum over pieces. Each thread has a fixed share, so that rounding repeats from run to run."""
+    def _add_pieces(self, source: Floats, target: Floats, adjoint: bool) -> None:
+        """From the traces to the panel, or the reverse."""
+        sides = [pair[::-1] if adjoint else pair for pair in self._sides]
+        spectra = parallel_map(lambda pair: pair[0].spectra(source), sides)
+        shifted = [
+            np.zeros((side.rows.stop - side.rows.start, side.series.length), np.complex64)
+            for _, side in sides
+        ]
 
-        def add_share(share: list[Piece]) -> Floats:
-            total = np.zeros(shape, np.float32)
-            for piece in share:
-                add(piece, total)
-            return total
+        def shift(job: tuple[int, slice, Frequencies]) -> None:
+            number, bins, nu = job
+            shifts = self._keeper.get((number, nu), partial(self._shifts, *job))
+            (shifts.adjoint if adjoint else shifts.apply)(spectra[number][:, bins], shifted[number][:, bins])
 
-        # Sorted by size, the small pieces, which mostly hold Python's lock, all fall to the last thread.
-        costs = np.array([piece.cost + OVERHEAD for piece in self._pieces])
-        owners = ((costs.cumsum() - costs / 2) * thread_count() // costs.sum()).astype(int)
-        shares = [[self._pieces[i] for i in np.flatnonzero(owners == owner)] for owner in set(owners) or [0]]
-        total, *others = parallel_map(add_share, shares)
-        for other in others:
-            total += other
-        return total
+        def add(block: slice) -> None:
+            for (_, side), values in zip(sides, shifted, strict=True):
+                side.add(values, target, block)
 
-    def _tables(self, piece: Piece) -> tuple[slice, Floats, ShiftSum, Floats]:
-        offset, slowness, tau = (
-            values[_as_slice(part)]
-            for values, part in zip(self._geometry, (piece.traces, piece.columns, piece.rows), strict=True)
-        )
-        first, analysis = self._keeper.get((piece, "analysis"), partial(self._analysis, piece))
-        shifts = self._keeper.get(
-            piece, lambda: ShiftSum.build(offset**2, slowness**2, piece.nu, self._sharpness)
-        )
-        synthesis = self._keeper.get(
-            (piece, "synthesis"), lambda: piece.nu.phases(-(tau**2)).view(np.float32)
-        )
-        return slice(first, first + len(analysis)), analysis, shifts, synthesis
+        parallel_map(shift, self._jobs)
+        parallel_map(add, blocks(len(target), ROWS_A_BLOCK))
 
-    def _analysis(self, piece: Piece) -> tuple[np.intp, Floats]:
-        """The first sample read, and the matrix from samples to the window's Fourier coefficients in s.
+    def _squares(self, piece: Piece) -> tuple[Doubles, Doubles]:
+        return self._geometry.offset[piece.traces] ** 2, self._geometry.slowness[piece.columns] ** 2
 
-        The integral over s is taken in t, as a plain sum over times too close for the integrand to alias.
-        """
-        lower, upper, first, last = piece.window
-        rate = self.band.top + lower.blur + 2 * piece.nu.highest * min(last, upper.time + upper.reach / 2)
-        rate = max(rate, self._rate)
-        index = np.arange(math.ceil((first - self.band.start) * rate), (last - self.band.start) * rate)
-        t = self.band.start + index / rate
-        weight = (lower.step(t) - upper.step(t)) * t * (4 * piece.nu.step / rate)
-        matrix = piece.nu.phases(-(t**2)).view(np.float32)
-        matrix *= weight.astype(np.float32)[:, None]
+    def _tau(self, piece: Piece) -> Doubles:
+        return self._geometry.tau[piece.rows]
+
+    def _shifts(self, number: int, bins: slice, nu: Frequencies) -> ShiftSum:
+        piece, (traces, panel) = self._pieces[number], self._sides[number]
+        gain = piece.passband.gain(nu.values) / (traces.series.gain * panel.series.gain)[bins]
+        return shift_sum(*self._squares(piece), nu, self._sharpness, gain)
+
+    @cached_property
+    def _sides(self) -> list[tuple[_Side, _Side]]:
+        """For each piece, that of the traces and that of the panel."""
+
+        def both(piece: Piece) -> tuple[_Side, _Side]:
+            series = Series(self._tau(piece) ** 2, np.ones(1), piece.nu, self._sharpness)
+            return self._trace_side(piece), _Side(piece.columns, piece.rows, series)
+
+        return parallel_map(both, self._pieces)
+
+    def _trace_side(self, piece: Piece) -> _Side:
+        """The integral over s is a plain sum over times t too close for the integrand to alias."""
+        passband, start = piece.passband, self.band.start
+        rate = max(passband.rate(self.band.top), self._rate)
+        samples = slice(*(math.ceil((time - start) * rate) for time in (passband.first, passband.last)))
+        t = start + np.arange(samples.start, samples.stop) / rate
+        series = Series(t**2, passband.window(t) * t * (4 * piece.nu.step / rate), piece.nu, self._sharpness)
         if rate == self._rate or not len(t):
-            return np.intp(math.ceil((first - self.band.start) * rate)), matrix
-        samples, interpolation = self._interpolation(t)
-        return np.intp(samples.start), interpolation.T @ matrix
+            return _Side(piece.traces, samples, series)
+        samples, to_fine = self._interpolation(t)
+        return _Side(piece.traces, samples, series, to_fine)
 
     def _interpolation(self, t: Doubles) -> tuple[slice, Floats]:
         """Which samples give the traces at ascending times t, and with what weights."""
-        position, reach = (t - self.band.start) * self._rate, math.ceil(self._sharpness * 2 / math.pi) + 2
+        position, reach = (t - self.band.start) * self._rate, math.ceil(self._sharpness * 0.8) + 3
         first, stop = (
             min(max(int(i), 0), self._length) for i in (position[0] - reach, position[-1] + reach + 1)
         )
         return slice(first, stop), sinc_matrix(position - first, stop - first, reach, self._sharpness + 3)
 
     @cached_property
-    def _early(self) -> _EarlyPoints | None:
-        if not (edge := self._early_edge):
+    def _early(self) -> EarlyPoints | None:
+        if not self._onset:
             return None
-        offset, slowness, tau = self._geometry
-        limit = edge.time + edge.reach
-        rows, counts = self._geometry.rows_within(limit), self._geometry.slownesses_within(limit)
-        trace = np.repeat(np.arange(len(offset)), counts)
-        column = np.arange(len(trace)) - (counts.cumsum() - counts)[trace]
-        squares = np.add.outer((slowness[column] * offset[trace]) ** 2, tau[rows] ** 2)
-        pair, row = np.nonzero(squares < limit**2)
-        rate = linear_rate(self.band.top + edge.blur / 2, self._tol / 3)
-        position = np.sqrt(squares[pair, row]) * rate
-        whole = position.astype(np.intp)
-        t = np.arange(int(limit * rate) + 2) / rate
-        samples, to_fine = self._interpolation(t)
-        return _EarlyPoints(
-            samples,
-            to_fine * (1 - edge.step(t)).astype(np.float32)[:, None],
-            int(np.count_nonzero(counts)),
-            column[pair] * len(tau) + rows.start + row,
-            trace[pair] * len(t) + whole,
-            (position - whole).astype(np.float32),
-        )
+        rate = linear_rate(self.band.top + self._onset.blur / 2, self._tol / 3)
+        return EarlyPoints(self._geometry, self._onset, rate, self._interpolation)
