@@ -73,28 +73,36 @@ def without_ground_roll(
 def qgroundroll(
     data: ArrayLike, time: Axis, offset: Axis | ArrayLike, *, vmin: float | None = None
 ) -> Floats:
-    """Remove ground roll from a raw ([component,] x, t) shot of one to three components.
+    """Remove ground roll from a raw shot of one to three components, with no velocity or band given.
 
     In windows of time and offset, a Wiener filter at each frequency keeps the slownesses that a reflection
-    can have there, from 0 to x / (vmin^2 t). Aliased or scattered ground roll among them is told by its
-    slowness at other frequencies, its amplitude and its polarisation. Mutes and what lies ahead of the cone
-    stay as they are.
+    can have there, from 0 to ``x / (vmin^2 t)``. Aliased or scattered ground roll among them is told by its
+    slowness at other frequencies, its amplitude and its polarisation. The method is our own.
 
-    Parameters:
-        time: the time axis, with the shot at 0.
-        offset: each trace's distance from the source, in any order and spacing, with or without sign.
-        vmin: the slowest NMO velocity to keep. By default it follows from the velocities of the first
-            arrivals and of the strong low-frequency energy.
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The shot.
+    time : Axis
+        Its time axis, with the shot at 0.
+    offset : Axis or array (x,)
+        Each trace's distance from the source, in any order and spacing, with or without sign.
+    vmin : float, optional
+        The slowest NMO velocity to keep, in the units of the axes. By default it follows from the velocities
+        of the first arrivals and of the strong low-frequency energy.
 
-    Returns:
-        The shot without ground roll, in the same shape.
+    Returns
+    -------
+    ndarray
+        The shot without ground roll, shaped as `data`. Mutes and what lies ahead of the cone stay as they
+        are.
 
-    >>> import indri
-    >>> time, offset = indri.Axis(500, 0, 0.004), indri.Axis(60, 0, 10)
-    >>> t, x = time.coordinates, offset.coordinates[:, None]
-    >>> clean = sum(np.sinc(50 * (t - np.hypot(t0, x / 2000))) ** 3 for t0 in (0.3, 0.8, 1.3))
-    >>> roll = 5 * np.sin(75 * (t - x / 350)) * np.exp(-(((t - x / 350 - 0.1) / 0.06) ** 2))
-    >>> indri.snr(indri.qgroundroll(clean + roll, time, offset), clean) > 10
-    True
+    Examples
+    --------
+    >>> reflections = indri.synth(nx=60, dx=10, t=[0.3, 0.8, 1.3], v=2000)
+    >>> shot = reflections + indri.synth(nx=60, dx=10, t=0.1, p=1 / 350, f=12, amp=5)
+    >>> cleaned = indri.qgroundroll(shot, indri.Axis(500, 0, 0.004), indri.Axis(60, 0, 10))
+    >>> indri.snr(shot, reflections) < -10, indri.snr(cleaned, reflections) > 10
+    (True, True)
     """
     return without_ground_roll(data, time, offset, vmin)[0]

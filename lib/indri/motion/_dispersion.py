@@ -55,19 +55,36 @@ def pick_dispersion(
     vmax: float | None = None,
     fmax: float | None = None,
 ) -> Dispersion:
-    """The curve of the strongest surface wave in a shot ([component,] x, t), from its `dispersion_panel`.
+    """Pick the dispersion curve of a shot's strongest surface wave, on its `dispersion_panel`.
 
     The pick is the ridge, of any length, that gathers the most coherence above that of noise. Frequencies
-    count by their strength, and a ridge at under half the velocity of the best takes its place. The
-    ridge's slope gives the group velocity: 1 / U = d(f / c) / df.
+    count by their strength, and a ridge at under half the velocity of the best takes its place. The slope of
+    the phase velocity c gives the group velocity U: ``1 / U = d(f / c) / df``.
 
-    vmin, vmax: the phase velocities searched. By default a third to six times that of the record's energy.
-    fmax: the highest frequency searched.
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The shot.
+    time : Axis
+        Its time axis, in s.
+    offset : Axis or array (x,)
+        Signed distances from the source.
+    vmin, vmax : float, optional
+        The phase velocities searched. By default a third to six times that of the record's energy.
+    fmax : float, optional
+        The highest frequency searched, in Hz. By default, where the record's energy ends.
 
-    >>> import indri
-    >>> shot = indri.synth(nc=2, dx=5, t=0.1, p=0.003, f=12)
+    Returns
+    -------
+    f, phase, group : ndarray (frequency,)
+        A named tuple of increasing frequencies, and the phase and group velocity at each. All are empty if no
+        wave is found.
+
+    Examples
+    --------
+    >>> shot = indri.synth(nc=2, dx=5, t=[0.02, 0.1], p=[1 / 1800, 1 / 300], f=[30, 12], amp=[1, 8])
     >>> curve = indri.pick_dispersion(shot, indri.Axis(500, 0, 0.004), indri.Axis(100, 0, 5))
-    >>> bool(abs(np.median(curve.group) - 333) < 5)
+    >>> print(295 < np.median(curve.group) < 305)
     True
     """
     from scipy import ndimage

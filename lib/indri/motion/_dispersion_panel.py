@@ -72,11 +72,36 @@ class Spread:
 def dispersion_panel(
     data: ArrayLike, time: Axis, offset: Axis | ArrayLike, *, f: Axis | ArrayLike, v: Axis | ArrayLike
 ) -> Floats:
-    """The coherence (v, f) of waves that leave the source of a shot ([component,] x, t) at phase velocity v.
+    """The surface-wave dispersion image of a shot (as in MASW): coherence by phase velocity and frequency.
 
-    This is the phase-shift method on vectors: P = |mean_x exp(2 pi i f |x| / v) U / |U||^2, for the spectra
-    U(x, f) of all components. It is 1 for a lone mode. It is averaged over stretches of up to 24
-    traces, each on one side of the source.
+    This is the phase-shift method on vectors. For the spectra U(x, f) of all components::
+
+        P(v, f) = |mean_x exp(2 pi i f |x| / v) U / |U||^2
+
+    It is averaged over stretches of up to 24 traces, each on one side of the source.
+
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The shot.
+    time : Axis
+        Its time axis, in s.
+    offset : Axis or array (x,)
+        Signed distances from the source.
+    f, v : Axis or array
+        The frequencies in Hz, up to Nyquist, and the phase velocities of waves that leave the source.
+
+    Returns
+    -------
+    ndarray (v, f)
+        The coherence, which is 1 for a lone mode.
+
+    Examples
+    --------
+    >>> shot = indri.synth(nc=2, nx=48, dx=5, t=0.1, p=1 / 300, f=12)
+    >>> time, offset, v = indri.Axis(500, 0, 0.004), indri.Axis(48, 0, 5), np.arange(200, 600, 20)
+    >>> v[indri.dispersion_panel(shot, time, offset, f=[10, 20], v=v).argmax(axis=0)]
+    array([300, 300])
     """
     spread, frequency, velocity = Spread(data, time, offset), coordinates("f", f), coordinates("v", v)
     check_range("v", velocity.min(), above=0)

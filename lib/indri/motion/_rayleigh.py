@@ -36,21 +36,49 @@ def qrayleigh(
     joint: bool = True,
     guard: bool = True,
 ) -> Floats:
-    """Remove from a shot record ([component,] x, t) the mode with group velocities `v` at frequencies `f`.
+    """Remove or extract one Rayleigh-wave mode, along a dispersion curve that is picked or given.
 
-    Without `f` and `v`, the curve is that of `pick_dispersion`.
+    This is our own form of Sajeva and Menanno (2017): once corrected for its group velocity and made
+    circular, a narrow band of one mode is one quaternion eigenimage. Neither the phase velocity, the
+    ellipticity, the order of the components nor the time of the shot is needed. To clean a field record, use
+    `qgroundroll`.
 
-    This is our own form of Sajeva and Menanno (2017): once moved out at its group velocity and made circular,
-    a narrow band of one mode is one quaternion eigenimage. `offset` is signed; each side is fitted alone.
-    Only frequencies within the range of `f` are touched. Neither the phase velocity, the ellipticity, the
-    order of the components nor the time of the shot is needed.
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The shot.
+    time : Axis
+        Its time axis, in s.
+    offset : Axis or array (x,)
+        Signed distances from the source. Each side is fitted alone.
+    f, v : array, optional
+        Frequencies in Hz, and the mode's group velocity at each, or one for all. Only frequencies within the
+        range of `f` are touched. By default the curve is that of `pick_dispersion`.
+    extract : bool
+        Return the mode, not the rest.
+    nband : int, optional
+        Overlapping bands, evenly spaced in log frequency (default: three an octave).
+    smooth : float
+        Wavelengths over which the mode's amplitude and phase may drift along the spread. 0 leaves each trace
+        free, as published, which follows statics but takes in whatever crosses the mode.
+    joint : bool
+        False fits each component alone.
+    guard : bool
+        Work under an AGC that is undone afterwards, keep mutes, and subtract nothing where that would add
+        power.
 
-    extract: return the mode, not the rest.
-    nband: overlapping bands, evenly spaced in log frequency. By default three an octave.
-    smooth: wavelengths over which the mode's amplitude and phase may drift along the spread. 0 leaves each
-        trace free, as published, which follows statics but takes in whatever crosses the mode.
-    joint: False fits each component alone.
-    guard: balance amplitudes inside, keep mutes, and subtract nothing where that would add power.
+    Returns
+    -------
+    ndarray
+        The shot without the mode, or the mode, shaped as `data`.
+
+    Examples
+    --------
+    >>> mode = indri.synth(nc=2, nx=48, dx=5, t=0.1, p=1 / 300, f=12, amp=8)
+    >>> shot = mode + indri.synth(nc=2, nx=48, dx=5, t=0.5, v=1800)
+    >>> time, offset = indri.Axis(500, 0, 0.004), indri.Axis(48, 0, 5)
+    >>> indri.snr(indri.qrayleigh(shot, time, offset, f=[1, 40], v=300, extract=True), mode) > 20
+    True
     """
     samples = as_floats(data, ndim=2)
     gather = with_components(samples)

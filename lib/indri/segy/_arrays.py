@@ -26,12 +26,30 @@ Path = str | os.PathLike[str]
 
 @dataclass(frozen=True, eq=False)
 class Traces:
-    """What `read` returns. NumPy and Indri's functions take it as its `data`.
+    """Traces with their axes and headers, as `read` returns them. It can stand wherever an array can.
 
-    `axes[0]` is time, the last axis of `data`. `headers` and `mask` (true for a live trace) have one
-    item a trace, and `offset` one for all components. `headers["sx"]` is that word as stored, unscaled.
-    `position` has the keys' true values, as `sffromsegy position=` writes them, and `cell` the same counted
-    in cells, as `indri.qpocs` takes them.
+    Attributes
+    ----------
+    data : ndarray (..., t)
+        The samples.
+    axes : tuple of Axis
+        Time first: ``axes[0]`` is the last axis of `data`.
+    headers : structured ndarray (...)
+        One item a trace. ``headers["sx"]`` is that word as stored, unscaled. Changes go out with `write`.
+    mask : bool ndarray (...)
+        True for a live trace.
+    offset : ndarray
+        Each trace's offset, once for all components.
+    position, cell : ndarray
+        The keys' true values, as ``sffromsegy position=`` writes them; and the same counted in cells, as
+        `indri.qpocs` takes them.
+
+    Examples
+    --------
+    >>> indri.segy.write("shot.sgy", indri.synth(nx=3), [indri.Axis(500, 0, 0.004)])
+    >>> shot = indri.segy.read("shot.sgy")
+    >>> np.shape(shot), shot.headers["dt"].tolist(), shot.mask.tolist()
+    ((3, 500), [4000, 4000, 4000], [True, True, True])
     """
 
     data: Floats = field(repr=False)
@@ -82,11 +100,62 @@ def read(
     weight: bool | None = None,
     nan: str = "refuse",
 ) -> Traces:
-    """Read SEG-Y or SU files, with one axis for each header key in `key`, the fastest first.
+    """Read SEG-Y or SU files, and sort the traces onto axes by their headers.
 
-    `select` maps keys to a value or to (first, last), and `bin` to a step or to (step, first[, last]).
-    Several files are components, unless `component` is a header key or "none". `words` maps new keys to
-    a first byte or to (byte, type), as {"il": (181, "i2")}. The other options are as in `sffromsegy`.
+    Keys have Seismic Unix's names, and coordinates are scaled. Also known are trace (the order in the file),
+    mx and my (midpoint), and offx, offy and distance (source to receiver).
+
+    Parameters
+    ----------
+    tape : path or sequence of paths
+        The file, or one for each component. They may be packed by gzip, bzip2 or xz.
+    key : str or sequence of str
+        A header key for each axis, the fastest first. Missing traces are zeros. Without any, the traces stay
+        in the file's order.
+    select : mapping, optional
+        The traces to take: keys to a value, or to (first, last).
+    bin : mapping, optional
+        Keys to a step, or to (step, first[, last]). A step of 0 closes all gaps. By default the bins follow
+        from the values.
+    duplicates : {"refuse", "nearest", "keep"}
+        Of several traces in one cell, take the most central, or keep all.
+    component : str, optional
+        What tells components apart: "file" (the default for several), a header key such as "trid", or "none".
+    caxis : int
+        The RSF axis on which components go, from 1 for time.
+    tmin, tmax : float, optional
+        The first and last time to take, in `unit1`.
+    su, endian : bool, {"big", "little"}, optional
+        Whether the file is SU, and its byte order. Both are detected by default.
+    format, dt, ns : int, float, int, optional
+        The sample format (1 IBM, 2 int32, 3 int16, 5 IEEE, ...), the sample interval in `unit1` and the
+        samples a trace, in place of the file's.
+    unit : {"m", "ft"}, optional
+        The unit of offsets, for labels (default: the file's; SU has none).
+    unit1 : {"s", "ms", "ns", "m", "ft"}, optional
+        The unit of the samples' axis (default: s, or as the file states). All but s read the headers'
+        milliseconds as that.
+    words : mapping
+        New keys to a first byte, or to (byte, type): ``{"il": (181, "i2")}``.
+    auxiliary : bool, optional
+        Keep sweeps, time breaks and the like (default: only without `key`).
+    weight : bool, optional
+        Multiply each trace by ``2^-trwf`` (default: no, with a warning if trwf varies).
+    nan : {"refuse", "zero"}
+        What to do with samples that are NaN or infinite.
+
+    Returns
+    -------
+    Traces
+        The samples, shaped (..., [component,] first key, t) by default, with their axes, headers and mask.
+
+    Examples
+    --------
+    >>> axes = indri.Axis(500, 0, 0.004), indri.Axis(24, 100, 25, "Offset", "m")
+    >>> indri.segy.write("shot.sgy", indri.synth(nx=24, x0=100, dx=25), axes)
+    >>> near = indri.segy.read("shot.sgy", key="offset", select={"offset": (0, 200)})
+    >>> near.data.shape, near.offset.tolist()
+    ((5, 500), [100.0, 125.0, 150.0, 175.0, 200.0])
     """
     with ExitStack() as files:
         survey = Survey(
@@ -141,11 +210,34 @@ def write(
     endian: str | None = None,
     format: int | None = None,
 ) -> None:
-    """Write one SEG-Y or SU file, or one for each component.
+    """Write SEG-Y or SU, with the headers that `read` found or with new ones.
 
-    The headers are those of `like`, or of `data` if `read` returned it; otherwise they are made from
-    the axes. `axes` has time first and may leave out the later ones. It defaults to those of `like`,
-    or of `data` if that is an `indri.rsf.Dataset`.
+    Parameters
+    ----------
+    tape : path or sequence of paths
+        The file, or one for each component.
+    data : Traces, Dataset or array (..., t)
+        The samples.
+    axes : sequence of Axis, optional
+        Time first; the later ones may be left out. The default is those of `data` if it has any, else of
+        `like`.
+    like : Traces, optional
+        The source of the text, binary and trace headers. The default is `data` if `read` returned it;
+        otherwise they are made from the axes.
+    su : bool, optional
+        Write SU (default: by the name's ending, else as the original, else SEG-Y).
+    endian : {"big", "little"}, optional
+        Byte order (default: as the original, else big; for SU, native).
+    format : int, optional
+        Sample format: 1 IBM, 2 int32, 3 int16, 5 IEEE, ... (default: the original's, else IEEE).
+
+    Examples
+    --------
+    >>> indri.segy.write("raw.sgy", indri.synth(), [indri.Axis(500, 0, 0.004)])
+    >>> raw = indri.segy.read("raw.sgy")
+    >>> indri.segy.write("agc.sgy", indri.qgain(raw, raw.axes[0], agc=0.5).data, like=raw)
+    >>> np.array_equal(indri.segy.read("agc.sgy").headers, raw.headers)
+    True
     """
     like = like or (data if isinstance(data, Traces) else None)
     samples = as_floats(data)
