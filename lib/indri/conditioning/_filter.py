@@ -174,26 +174,53 @@ def qfilter(
     remute: bool = True,
     joint: bool = True,
 ) -> Floats:
-    """Filter ([component,] x, t) traces with zero phase, and return them in the same shape.
+    """Zero-phase notch, band-pass, common-mode and f-k fan filters, alike on all components.
 
-    The filters that are asked for run in the order notch, band-pass, stripes, fan. With none, hum is
-    removed and the band that a typical trace occupies is kept. Frequencies are in cycles per unit of `time`.
+    Those that are asked for run in that order. With none, hum is removed and the band that a typical trace
+    occupies is kept. Frequencies are in cycles per unit of `time`: Hz for seconds. The responses, for
+    apparent velocity v in either direction and ``w(f) = tan(pi f dt)``, are::
 
-    Parameters:
-        flo, fhi, nplo, nphi: Butterworth's band-pass 1 / (1 + (w(flo) / w(f))^nplo) / (1 + (w(f) /
-            w(fhi))^nphi), where w(f) = tan(pi f dt).
-        notch: frequencies of sinusoids to fit and subtract from every trace.
-        hum: find such sinusoids, and subtract them from the traces that have them.
-        width: the band that each sinusoid may drift in; by default 2% of the lowest frequency.
-        stripes: subtract what `span` neighbouring traces, or all, have in common at each time.
-        vmin, vmax: the f-k fan 1 / (1 + (vmin / v)^8) / (1 + (v / vmax)^8), for apparent velocity v in
-            either direction. It needs `offset`, which may be uneven, and works inside an AGC that it undoes.
-        remute: keep mutes at zero.
-        joint: if false, each component has its own weights and AGC.
+        Butterworth band-pass   1 / (1 + (w(flo) / w(f))^nplo) / (1 + (w(f) / w(fhi))^nphi)
+        fan                     1 / (1 + (vmin / v)^8) / (1 + (v / vmax)^8)
 
-    >>> import indri
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The gather.
+    time : Axis
+        Its time axis.
+    offset : Axis or array (x,), optional
+        Needed by the fan. Offsets may be uneven, and the spread split.
+    flo, fhi : float, optional
+        Low and high cut, where the amplitude is halved.
+    nplo, nphi : int
+        Poles of each cut, an even number. Each gives 6 dB an octave.
+    notch : float or list, optional
+        Frequencies of sinusoids to fit and subtract from every trace, so that strong arrivals do not ring.
+    hum : bool, optional
+        Find such sinusoids, and subtract them from the traces that have them.
+    width : float, optional
+        The band that each sinusoid may drift in (default: 2% of the lowest frequency).
+    stripes : bool
+        Subtract what the traces have in common at each time, flat events included.
+    span : int, optional
+        Neighbouring traces that share a stripe (default: all).
+    vmin, vmax : float, optional
+        The fan removes slower and faster apparent velocities. It works under an AGC that it undoes.
+    remute : bool
+        Keep mutes at zero.
+    joint : bool
+        False gives each component its own weights and AGC.
+
+    Returns
+    -------
+    ndarray
+        The filtered gather, shaped as `data`.
+
+    Examples
+    --------
     >>> clean = indri.synth(nc=3)
-    >>> noisy = indri.degrade(clean, snr=0)[0]
+    >>> noisy, _ = indri.degrade(clean, snr=0)
     >>> indri.snr(indri.qfilter(noisy, indri.Axis(500, 0, 0.004), flo=8, fhi=55), clean) > 4
     True
     """

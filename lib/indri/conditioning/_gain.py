@@ -90,26 +90,43 @@ def qgain(
     inv: bool = False,
     joint: bool = True,
 ) -> Gained:
-    """Multiply ([component,] ..., t) traces by a positive gain that all components share.
+    """Time-power gain, AGC and trace balance, with one positive gain for all components.
 
-    The steps that are asked for run in this order. With none, AGC over twenty dominant periods is applied.
+    The steps that are asked for run in that order. With none, AGC over twenty dominant periods is applied.
 
-    Parameters:
-        tpow: multiply by max(|t|, dt) ** tpow, which is never zero.
-        agc: divide by the rms in a triangular window with a base this long, in the unit of `time`. Zeros
-            do not count, so mutes and the record's ends leave the gain unchanged.
-        balance: bring each trace to an rms of 1 over its non-zero samples.
-        gain: apply this, from an earlier call, in place of those steps.
-        inv: divide by `gain`, or by the power of time.
-        joint: if false, each component has its own gain.
+    Parameters
+    ----------
+    data : array ([component,] ..., t)
+        The traces.
+    time : Axis
+        Their time axis.
+    tpow : float, optional
+        Multiply by ``max(|t|, dt)^tpow``, which is never zero.
+    agc : float, optional
+        Divide by the rms in a triangular window with a base this long, in the unit of `time`. Zeros do not
+        count, so mutes and the record's ends leave the gain unchanged.
+    balance : bool
+        Bring each trace to an rms of 1 over its non-zero samples.
+    gain : array, optional
+        Apply this, from an earlier call, in place of those steps.
+    inv : bool
+        Divide by `gain`, or by the power of time.
+    joint : bool
+        False gives each component its own gain.
 
-    Returns the gained data and the gain.
+    Returns
+    -------
+    data : ndarray
+        The input times the gain. The two results are a named tuple.
+    gain : ndarray
+        Shaped as `data`, but with no axis of components if they share it.
 
-    >>> import indri
+    Examples
+    --------
     >>> data, time = indri.synth(nc=3), indri.Axis(500, 0, 0.004)
     >>> gained, gain = indri.qgain(data, time, agc=0.5)
-    >>> indri.snr(indri.qgain(gained, time, gain=gain, inv=True).data, data) > 100
-    True
+    >>> gain.shape, indri.snr(indri.qgain(gained, time, gain=gain, inv=True).data, data) > 100
+    ((100, 500), True)
     """
     traces, shape = as_traces(data, time)
     check_range("tpow", tpow)

@@ -65,28 +65,58 @@ def qmute(
     threshold: float = THRESHOLD,
     joint: bool = True,
 ) -> Muted:
-    """Zero ([component,] x, t) traces above or below a line, and kill the bad ones.
+    """Top and bottom mutes, first-break picking and trace editing, alike on all components.
 
-    The line comes from one of pairs, a velocity and the first breaks. With no line and no `kill`, bad
-    traces are killed and all above the first breaks is muted. Times are in the unit of `time`.
+    The mute follows one of: pairs of offset and time, a velocity, or the first breaks (after Coppens, 1985).
+    With no line and no `kill`, bad traces are killed and all above the first breaks is muted.
 
-    Parameters:
-        offset: of each trace; first breaks and bad traces can do with the traces' order.
-        xmute, tmute: corners of the line, which is constant beyond them. Offsets count without their sign
-            unless an `xmute` is negative.
-        v0, hyper: the line t0 + |offset| / v0, or sqrt(t0^2 + offset^2 / v0^2).
-        breaks: pick the first breaks. A top mute's taper ends at them, so the arrival is kept whole.
-        t0: added to the line's times. Alone, it is a constant line.
-        tp: length of the taper on the side that is kept; ten samples by default.
-        bottom: mute below the line.
-        kill: zero the traces that are noisy, weak, spiky or monofrequency beside their neighbours.
-        threshold: how far a trace must stand out; 4 is 12 dB of noise.
-        joint: if false, each component has its own picks and bad traces.
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        The gather.
+    time : Axis
+        Its time axis. All times are in its unit.
+    offset : Axis or array (x,), optional
+        Needed by `xmute` and `v0`. First breaks and bad traces can do with the traces' order.
+    xmute, tmute : list of float, optional
+        Offsets and times of the line's corners; it is constant beyond them. Offsets count without their sign
+        unless an `xmute` is negative.
+    v0 : float, optional
+        Mute at ``t0 + |offset| / v0``.
+    hyper : bool
+        Mute at ``sqrt(t0^2 + offset^2 / v0^2)`` instead.
+    breaks : bool, optional
+        Mute at the first breaks. A top mute's taper ends at them, so the arrival is kept whole.
+    t0 : float, optional
+        Added to the line's times. Alone, it is a constant line.
+    tp : float, optional
+        Length of the taper, on the side that is kept (default: ten samples).
+    bottom : bool
+        Mute below the line.
+    kill : bool, optional
+        Zero the traces that are noisy, weak, spiky or monofrequency beside their neighbours.
+    threshold : float
+        How far such a trace must stand out; 4 is 12 dB of noise.
+    joint : bool
+        False gives each component its own picks and bad traces.
 
-    >>> import indri
-    >>> data, time, offset = indri.synth(nc=3), indri.Axis(500, 0, 0.004), indri.Axis(100, 0, 12.5)
-    >>> bool(indri.qmute(data, time, offset, v0=1500, t0=0.5).data[..., :125].any())
-    False
+    Returns
+    -------
+    data : ndarray
+        The muted gather, shaped as the input. The four results are a named tuple.
+    mask : bool ndarray ([component,] x)
+        True for live traces.
+    picks : ndarray ([component,] x)
+        The first breaks, and NaN where none was picked.
+    faults : int ndarray ([component,] x)
+        0, unless the trace was killed as 1 noisy, 2 weak, 3 spiky or 4 monofrequency.
+
+    Examples
+    --------
+    >>> time, offset = indri.Axis(500, 0, 0.004), indri.Axis(3, 0, 600)
+    >>> muted = indri.qmute(np.ones((3, 500)), time, offset, v0=1500, t0=0.202).data
+    >>> time.coordinates[(muted != 0).argmax(axis=1)]  # the first live sample of each trace
+    array([0.204, 0.604, 1.004])
     """
     gather, shape = as_traces(data, time)
     check_range("v0", v0, above=0)

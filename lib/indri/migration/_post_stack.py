@@ -97,34 +97,45 @@ def qmigrate(
     taper: int = TAPER,
     remute: bool | None = None,
 ) -> Floats:
-    """Kirchhoff time migration of a stacked ([component,] x, time) section, alike for all components.
+    """Post-stack Kirchhoff time migration in 2-D, alike for all components.
 
-        m(tau, x) = sum over h of  dx (2 / v) (tau / t) (2 pi t)^(-1/2) D(t, x + h),
-        t = sqrt(tau^2 + 4 h^2 / v(tau, x)^2),
+    With D the half derivative of the data (Schneider, 1978), low-passed where the curve is steep enough to
+    alias (Gray, 1992)::
 
-    with D the half derivative of the data (Schneider, 1978), low-passed where the curve is steep enough to
-    alias (Gray, 1992). Plane events keep their amplitude.
+        m(tau, x) = sum over h of  dx (2 / v) (tau / t) (2 pi t)^(-1/2) D(t, x + h)
+        t = sqrt(tau^2 + 4 h^2 / v(tau, x)^2)
+
+    Plane events keep their amplitude.
 
     Parameters
     ----------
-    time : two-way time.
-    dx : the distance between traces, in the velocities' unit of length.
-    velocity : RMS velocity at the image point: one value, one for each time, or (x, time).
-    angle : the steepest dip, in degrees. The last fifth of the range is tapered.
-    taper : traces at each end over which dipping events fade.
-    remute : bridge dead traces for the sum, then zero them and the top and bottom mutes again. By default
-        this is done unless the section is mostly silent, as spikes and noise-free synthetics are.
+    data : array ([component,] x, t)
+        The stacked section.
+    time : Axis
+        Its two-way time.
+    dx : float
+        The distance between traces, in the velocities' unit of length.
+    velocity : float, or array (t,) or (x, t)
+        RMS velocity at the image point.
+    angle : float
+        The steepest dip, in degrees. The last fifth of the range is tapered.
+    taper : int
+        Traces at each end over which dipping events fade.
+    remute : bool, optional
+        Bridge dead traces for the sum, then zero them and the top and bottom mutes again. By default this is
+        done unless the section is mostly silent, as spikes and noise-free synthetics are.
 
     Returns
     -------
-    The image, shaped as `data`.
+    ndarray
+        The image, shaped as `data`.
 
     Examples
     --------
-    >>> time, x = Axis(200, 0, 0.004), 10 * np.arange(-50, 51)[:, None]
-    >>> diffraction = np.sinc(60 * (time.coordinates - np.hypot(0.4, x / 1000)))
-    >>> int(qmigrate(diffraction, time, 10, 2000).max(axis=1).argmax())
-    50
+    >>> diffraction = indri.synth(nt=200, nx=101, x0=-500, dx=10, t=0.4, v=1000)  # half the velocity
+    >>> image = indri.qmigrate(diffraction, indri.Axis(200, 0, 0.004), 10, 2000)
+    >>> print(image.max(axis=1).argmax(), np.sum(image[47:54] ** 2) > 0.9 * np.sum(image**2))
+    50 True
     """
     check_time("t", time)
     check_range("dx", dx, above=0)

@@ -106,13 +106,44 @@ def qnmo(
     mute: int = TAPER,
     mask: ArrayLike | None = None,
 ) -> Floats:
-    """Move (component, ..., offset, time) gathers from t = sqrt(tau^2 + h^2 / v(tau)^2) to tau.
+    """NMO correction of CMP gathers, its inverse, and the stack.
 
-    `velocity` is one value, one for each time, or None to stack gathers that are corrected already. All
-    components move alike, so the direction of motion is kept. Each trace is muted down to its last sample
-    with dt / dtau under `str`, and then tapered over `mute` samples. `inv` moves the samples back, and adds
-    no taper. `stack` returns the mean over offset, (component, ..., time), of the samples that are neither
-    muted nor zero. `mask` has one value a trace, and zeroes those where it is zero.
+    Samples move from ``t = sqrt(tau^2 + h^2 / v(tau)^2)`` to tau, for offset h. All components get the same
+    moveout and mute, so the direction of motion is kept.
+
+    Parameters
+    ----------
+    data : array ([component,] ..., offset, t)
+        The gathers.
+    time : Axis
+        Their time axis.
+    offset : Axis or array (offset,)
+        Full offsets.
+    velocity : float, array (t,) or None
+        NMO velocity, in the units of the axes. None stacks gathers that are NMO-corrected already.
+    inv : bool
+        Put the moveout back. No taper is added.
+    stack : bool
+        Return the mean over offset of the samples that are neither muted nor zero.
+    str : float
+        Stretch mute: each trace is muted down to its last sample with ``dt / dtau`` under this. 0 mutes
+        nothing.
+    mute : int
+        Length of the mute's taper, in samples.
+    mask : array, optional
+        One value a trace. Those with 0 are zeroed, and left out of the stack.
+
+    Returns
+    -------
+    ndarray
+        Shaped as `data`, or with `stack` ([component,] ..., t).
+
+    Examples
+    --------
+    >>> gather = indri.synth(nx=4, dx=400, t=0.8, v=2000)
+    >>> flat = indri.qnmo(gather, indri.Axis(500, 0, 0.004), indri.Axis(4, 0, 400), 2000)
+    >>> gather.argmax(axis=1), flat.argmax(axis=1)
+    (array([200, 206, 224, 250]), array([200, 200, 200, 200]))
     """
     if inv and stack:
         raise IndriError(

@@ -134,19 +134,47 @@ def velpick(
     neighbours: int = NEIGHBOURS,
     confidence: bool = False,
 ) -> Floats | Picks:
-    """Smooth (..., time) picks of the primaries from (..., CMP, velocity, time) spectra.
+    """Pick the primaries' stacking velocities from the velocity spectra of a line.
 
-    A spectrum is any measure of coherence, or a signed stack such as a Radon panel. Dynamic programming
-    finds the fastest trend of clear peaks that has plausible interval velocities (Dix 1955), and a spline
-    joins the centres of those peaks. Picks are in the units of `velocity`.
+    Dynamic programming finds the fastest trend of clear peaks that has plausible interval velocities (Dix,
+    1955), and so passes over multiples. A spline joins the centres of those peaks.
 
-    Parameters:
-        slowness: the rows, and so the picks, are slownesses.
-        smooth: scales the stiffness of the function.
-        guide: one velocity, or one for each time. Only peaks within `perc` percent of it count.
-        neighbours: CMPs on each side that support a spectrum, as far as they resemble it; 0 picks each
-            alone. A first axis of up to four spectra holds components, which are always picked alone.
-        confidence: return the picks and their confidence, from 0 to 1.
+    Parameters
+    ----------
+    spectrum : array (..., [CMP,] velocity, t)
+        Any measure of coherence, as from `qvscan`, or a signed stack such as a Radon panel.
+    time : Axis
+        Its time axis.
+    velocity : Axis or array (velocity,)
+        The velocities that were scanned.
+    slowness : bool
+        The rows, and so the picks, are slownesses.
+    smooth : float
+        Scales the stiffness of the function; less follows each peak.
+    guide : float or array (t,), optional
+        A rough velocity, to choose a slower trend such as that of converted waves.
+    perc : float
+        Only peaks within so many percent of the guide count.
+    neighbours : int
+        CMPs on each side that support a spectrum, as far as they resemble it; 0 picks each alone. A first
+        axis of up to four spectra holds components, which are always picked alone.
+    confidence : bool
+        Return a named tuple of both results.
+
+    Returns
+    -------
+    velocity : ndarray (..., [CMP,] t)
+        The picks at every time, in the units of the scan.
+    confidence : ndarray (..., [CMP,] t)
+        Only if asked for: from 0, a guess, to 1, where no velocity over 5% away fits nearly as well.
+
+    Examples
+    --------
+    >>> gather, _ = indri.degrade(indri.synth(nx=48, dx=50, t=[0.6, 1.2], v=[1800, 2400]), snr=6)
+    >>> time, offset, scan = indri.Axis(500, 0, 0.004), indri.Axis(48, 0, 50), indri.Axis(80, 1400, 20)
+    >>> picks = indri.velpick(indri.qvscan(gather, time, offset, scan), time, scan)
+    >>> picks[[150, 300]].round(-2)  # at 0.6 and 1.2 s
+    array([1800., 2400.], dtype=float32)
     """
     check_range("neighbours", neighbours, least=0, most=MOST_NEIGHBOURS)
     picker = LinePicker(time, velocity, slowness=slowness, smooth=smooth, perc=perc)

@@ -39,16 +39,33 @@ def _gathers(
 def velocity_scan(
     data: ArrayLike, time: Axis, offset: Axis | ArrayLike, *, mask: ArrayLike | None = None
 ) -> Axis:
-    """The velocities over which to scan (component, ..., offset, time) gathers, in the units of their axes.
+    """Choose the range and step of velocities for `qvscan`, as it does when given none.
 
     A coarse spectrum of every moveout that the spread could show is picked. The scan covers those picks with
     a wide margin, in steps that the band and the spread resolve.
 
-    >>> import indri
-    >>> gather, time, offset = indri.synth(dx=25), indri.Axis(500, 0, 0.004), indri.Axis(100, 0, 25)
-    >>> scan = indri.velocity_scan(gather, time, offset)
-    >>> indri.velpick(indri.qvscan(gather, time, offset, scan), time, scan).shape
-    (500,)
+    Parameters
+    ----------
+    data : array ([component,] ..., offset, t)
+        CMP gathers. Of many, a few of the highest fold are used.
+    time : Axis
+        Their time axis.
+    offset : Axis, or array ([...,] offset)
+        Full offsets: one row for all gathers, or one for each.
+    mask : array, optional
+        One value a trace; those with 0 are left out. By default, the all-zero traces are.
+
+    Returns
+    -------
+    Axis
+        The velocities, in the units of the axes.
+
+    Examples
+    --------
+    >>> gather = indri.synth(nx=48, dx=50, t=[0.6, 1.2], v=[1800, 2400])
+    >>> scan = indri.velocity_scan(gather, indri.Axis(500, 0, 0.004), indri.Axis(48, 0, 50))
+    >>> print(1000 < scan.o < 1800, 2400 < scan.coordinates[-1] < 6000)
+    True True
     """
     (samples, live, _, offsets), _ = _gathers(data, time, offset, mask, True)
     fullest = np.argsort(-live.sum(axis=(0, 2)), kind="stable")[:SAMPLES]
@@ -72,31 +89,69 @@ def qvscan(
     eps: float = EPS,
     agc: float | None = None,
 ) -> Floats:
-    """The (..., velocity, time) spectra of (component, ..., offset, time) gathers.
+    """Velocity analysis: semblance and sharper spectra of CMP gathers, from all components together.
 
-    `offset` is one row for all the gathers, or (..., offset).
+    Let D be the quaternion samples of N traces along ``t = sqrt(tau^2 + h^2 / v^2)``, with sums over tau in a
+    short window. Let l be the eigenvalues of the quaternion covariance of partial stacks, and n the mean of
+    all but the largest, l_1. The measures are::
 
-    With D the quaternion samples along t = sqrt(tau^2 + h^2 / v^2) on N traces, and sums over tau that
-    take `nb` samples on each side, the types (after Grandi, Mazzotti and Stucchi 2007) are
+        semblance    sum_tau |sum_h D|^2 / (N sum_tau sum_h |D|^2), from 0 to 1
+        matched      the same, of the traces' correlations with an analytic wavelet
+        covariance   (l_1 - n) / n log(arithmetic mean / geometric mean of l)
+        combined     matched times covariance
+        correlation  |sum_h rho| / sum_h |rho|, where rho is a trace's correlation with that wavelet
+                     over its norm in the window
+        eigenvalue   (l_1 - n) / n
 
-    - semblance: sum_tau |sum_h D|^2 / (N sum_tau sum_h |D|^2), from 0 to 1;
-    - matched: the same, of the traces' correlations with an analytic wavelet. That is a Ricker of peak
-      frequency `f`, or else has the gather's own amplitude spectrum;
-    - covariance: (l_1 - n) / n log(arithmetic mean / geometric mean of l), for the eigenvalues l of the
-      quaternion covariance of `groups` partial stacks, n being the mean of all but the largest.
-      `balance` adds each group's own noise to the diagonal and then scales that to one, lest a single loud
-      group pass for an event; without it this is the measure of Key and Smithson (1990);
-    - combined: matched times covariance;
-    - correlation: |sum_h rho| / sum_h |rho|, where rho is a trace's correlation with that wavelet over its
-      norm in the window. This is eq. 15 of the review, whereas matched is our own form;
-    - eigenvalue: (l_1 - n) / n alone. With `balance=False` and `eps=0` this is eq. 16 of the review.
+    The first four are our own forms of those of Grandi, Mazzotti and Stucchi (2007). With ``eps=0``,
+    "correlation" is eq. 15 of the review of quaternion processing (2021), and "eigenvalue" with
+    ``balance=False`` its eq. 16.
 
-    Samples with tau / t under `str` are muted. `eps` adds that share of white noise, so that silence is
-    not coherent. `mask` has one value a trace. `joint=False` scans each component alone, and keeps that axis.
+    Parameters
+    ----------
+    data : array ([component,] ..., offset, t)
+        The gathers.
+    time : Axis
+        Their time axis.
+    offset : Axis, or array ([...,] offset)
+        Full offsets: one row for all gathers, or one for each.
+    velocity : Axis or array, optional
+        The velocities to scan, in the units of the axes. By default those of `velocity_scan`.
+    type : str
+        One of the measures above.
+    nb : int
+        Samples that the window takes on each side.
+    str : float
+        Stretch mute: samples with ``tau / t`` under this are left out.
+    mask : array, optional
+        One value a trace; those with 0 are left out. By default, the all-zero traces are.
+    joint : bool
+        False scans each component alone, and keeps that axis.
+    f : float, optional
+        Peak frequency of a Ricker wavelet to correlate with, in Hz. By default the wavelet has the gather's
+        own amplitude spectrum.
+    groups : int
+        Number of partial stacks.
+    balance : bool
+        Add each partial stack's own noise to the covariance's diagonal and scale that to one, lest a single
+        high-amplitude stack pass for an event. False gives the measure of Key and Smithson (1990).
+    eps : float
+        White noise added, as a share of the energy nearby, so that silence is not coherent.
+    agc : float, optional
+        Window of an AGC that comes first, in the unit of `time`; 0 applies none. The default is that of
+        `qgain`, or none with ``eps=0``, which gives the plain formulas.
 
-    The traces are first balanced by an AGC of length `agc`, in the unit of `time`; 0 applies none. The
-    default is that of `qgain`, or none with `eps=0`, which gives the plain formulas. Without `velocity`, the
-    scan is that of `velocity_scan`.
+    Returns
+    -------
+    ndarray (..., velocity, t)
+        One spectrum for each gather.
+
+    Examples
+    --------
+    >>> noisy, _ = indri.degrade(indri.synth(nc=3, nx=48, dx=50, t=1.2, v=2400), snr=0)
+    >>> time, offset, scan = indri.Axis(500, 0, 0.004), indri.Axis(48, 0, 50), indri.Axis(30, 1500, 50)
+    >>> print(scan.coordinates[indri.qvscan(noisy, time, offset, scan)[:, 300].argmax()])  # at 1.2 s
+    2400.0
     """
     check_choice("type", type, TYPES)
     check_time("t", time)
