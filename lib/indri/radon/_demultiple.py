@@ -177,16 +177,56 @@ def radon_demultiple(
     misfit: float = 0.0,
     fmax: float | None = None,
 ) -> Separation:
-    """Split a ([component,] offset, time) gather into primaries and what is slower (Foster and Mosher 1992).
+    """Radon demultiple: subtract what is slower than the primaries in a sparse Radon panel.
 
-    `scan` holds slownesses, by default from the gather, and `velocity` the primaries' velocity: one value, or
-    one for each time. The sparse panel counts as multiples from `cut` percent slower, across a ramp `taper`
-    percent wide, and from intercept time `tmin` on. Without `cut`, it follows the moveout that the live
-    offsets and the band resolve at each time. Only the multiples are modelled and subtracted, so what the
-    panel does not explain stays with the primaries. Mutes and dead traces are left as they are.
+    Only the multiples are modelled and subtracted (after Foster and Mosher, 1992), so what the panel does not
+    explain stays with the primaries. Mutes and dead traces are left as they are.
 
-    With `parabolic`, the gather is NMO-corrected and needs no velocity. `scan`, `cut` and `taper` are then
-    residual moveouts q, in seconds at the offset `href` (default: the largest): t = tau + q (h/href)^2.
+    Parameters
+    ----------
+    data : array ([component,] offset, t)
+        A CMP gather.
+    time : Axis
+        Its time axis, in s.
+    offset : Axis or array (offset,)
+        Full offsets.
+    scan : Axis or array, optional
+        Slownesses, or with `parabolic` residual moveouts. By default they follow from the gather.
+    velocity : float or array (t,)
+        The primaries' NMO velocity, in the units of the axes. Give this or `parabolic`.
+    parabolic : bool
+        The gather is NMO-corrected. `scan`, `cut` and `taper` are then residual moveouts q in s, along
+        ``t = tau + q (h / href)^2``.
+    href : float, optional
+        The offset at which q is measured (default: the largest).
+    cut : float, optional
+        The panel counts as multiples from so many percent slower than the primaries, or from this q. By
+        default it follows the moveout that the live offsets and the band resolve at each time.
+    taper : float, optional
+        Width of the ramp that is centred on the cut, in the same unit (default: as wide as a given `cut`).
+    tmin : float, optional
+        No multiple has an earlier intercept time.
+    mask : array, optional
+        One value a trace, non-zero where live. By default the all-zero traces are dead.
+    niter, misfit : int, float
+        Stop after so many iterations, or once the relative error of the fit is down to `misfit`.
+    fmax : float, optional
+        The highest frequency modelled, in Hz (default: the gather's own band).
+
+    Returns
+    -------
+    primaries, multiples : ndarray
+        Shaped as `data`, to which they add up. The three results are a named tuple.
+    panel : ndarray ([component,] scan, t)
+        The whole sparse panel, before the cut.
+
+    Examples
+    --------
+    >>> primaries = indri.synth(nt=300, nx=40, dx=30, t=[0.3, 0.8], v=2200)
+    >>> gather = primaries + indri.synth(nt=300, nx=40, dx=30, t=0.6, v=1500)
+    >>> time, offset = indri.Axis(300, 0, 0.004), indri.Axis(40, 0, 30)
+    >>> indri.snr(indri.radon_demultiple(gather, time, offset, velocity=2200).primaries, primaries) > 25
+    True
     """
     return separate_multiples(
         data, time, offset, scan, velocity, parabolic=parabolic, href=href, cut=cut, taper=taper, tmin=tmin,

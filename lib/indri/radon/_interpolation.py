@@ -124,14 +124,49 @@ def radon_interp(
     misfit: float = 0.0,
     fmax: float | None = None,
 ) -> Floats:
-    """Fill the missing traces of a ([component,] offset, time) gather, or move it to `newoffset`.
+    """Fill missing traces, wide gaps and near offsets, or move to new offsets, by the sparse Radon transform.
 
-    With their spreading made good, the live traces are fitted as in `sparse_radon`, whose `slowness` and
-    `curve` these are, and the panel is modelled at every offset wanted (Trad, Ulrych and Sacchi 2002). What
-    it leaves on the neighbouring traces is added along the local moveout, as far as that is coherent.
+    With their spreading made good, the live traces are fitted as in `sparse_radon`, and the panel is modelled
+    at every offset wanted (after Trad, Ulrych and Sacchi, 2002). What it leaves on the neighbouring traces is
+    added along the local moveout, as far as that is coherent.
 
-    The result is `alpha` of that, or of the trace where one was recorded, and 1 - `alpha` of the model alone.
-    New traces take the mute of their neighbours.
+    Parameters
+    ----------
+    data : array ([component,] offset, t)
+        The gather, which needs no gain.
+    time : Axis
+        Its time axis.
+    offset : Axis or array (offset,)
+        Full offsets.
+    slowness : Axis or array, optional
+        The values of p, in the units of the axes. By default they follow from the gather.
+    curve : {"hyperbolic", "linear", "parabolic"}
+        Hyperbolas suit CMP gathers, parabolas NMO-corrected ones, and lines events that are not symmetric
+        about zero offset.
+    mask : array, optional
+        One value a trace, non-zero where live. By default the all-zero traces are missing.
+    newoffset : Axis or array, optional
+        The offsets of the result (default: `offset`).
+    alpha : float
+        The result is `alpha` of the interpolated trace, or of the recorded one where there is one, and
+        ``1 - alpha`` of the model alone.
+    niter, misfit : int, float
+        Stop after so many iterations, or once the relative error of the fit is down to `misfit`.
+    fmax : float, optional
+        The highest frequency modelled, in Hz (default: the gather's own band).
+
+    Returns
+    -------
+    ndarray ([component,] newoffset, t)
+        The gather. New traces take the mute of their neighbours.
+
+    Examples
+    --------
+    >>> clean = indri.synth(nt=250, nx=32, dx=25, t=[0.3, 0.6], v=[1600, 2200])
+    >>> gaps, live = indri.degrade(clean, gap=[12, 6])
+    >>> filled = indri.radon_interp(gaps, indri.Axis(250, 0, 0.004), indri.Axis(32, 0, 25))
+    >>> indri.snr(filled, clean, mask=~live) > 15
+    True
     """
     return interpolate_gather(
         data, time, offset, slowness, curve=curve, mask=mask, newoffset=newoffset, alpha=alpha,

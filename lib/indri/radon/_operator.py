@@ -36,20 +36,51 @@ def _ascending(name: str, values: Axis | ArrayLike) -> tuple[Doubles, Indices | 
 
 
 class HyperbolicRadon:
-    """The plan of a hyperbolic Radon transform for one geometry, to apply many times.
+    """The hyperbolic Radon transform (velocity stack) for one geometry, as an operator to apply many times.
 
-    `adjoint` sums gathers to panels, m(tau, p) = sum over h of d(sqrt(tau^2 + p^2 h^2), h), with d
-    band-limited between its samples and zero outside the record. `forward` models gathers from panels.
-    They are exact adjoints, and `scipy.sparse.linalg.aslinearoperator` takes the object as it is.
-    From its second use on, a plan keeps up to 256 MB of tables. Threads may share it.
+    `adjoint` sums gathers to panels, with d band-limited between its samples and zero outside the record::
 
-    time, tau: the axes of the traces and (by default the same) of the panel.
-    offset, slowness: axes, or one value a trace or panel column, in any order and of either sign.
-    tol: relative error, for data that fill the band.
-    fmin, fmax: where the gain falls to one half; by default 0 and Nyquist. A narrower band is quicker.
-    method: "butterfly", "direct", "stretch", or "auto" for the quickest; the attribute holds the choice.
-    N, q: the butterfly's boxes a side and Chebyshev points a box. With both, `tol` is not sought.
-    reuse: whether "auto" should weigh later applications, or the first, which also builds tables.
+        m(tau, p) = sum over h of d(sqrt(tau^2 + p^2 h^2), h)
+
+    `forward` models gathers from panels. They are exact adjoints, and `scipy.sparse.linalg.aslinearoperator`
+    takes the object as it is. From its second use on, it keeps up to 256 MB of tables. Threads may share it.
+
+    Parameters
+    ----------
+    time : Axis
+        The time axis of the gathers.
+    offset, slowness : Axis or array
+        The h of each trace and the p of each panel row, in any order and of either sign.
+    tau : Axis, optional
+        The intercept times of the panel (default: `time`).
+    tol : float
+        Relative error, for data that fill the band.
+    fmin, fmax : float, optional
+        Where the gain falls to one half, in Hz (default: 0 and Nyquist). A narrower band is quicker.
+    method : {"auto", "butterfly", "direct", "stretch"}
+        The butterfly algorithm (Hu, Fomel, Demanet and Ying, 2013), the plain sum, or the t-squared stretch
+        (Yilmaz, 1989). "auto" takes the quickest, and the attribute `method` holds the choice.
+    N, q : int, optional
+        The butterfly's boxes a side, a power of two, and Chebyshev points a side of a box. With both, `tol`
+        is not sought.
+    reuse : bool
+        Whether "auto" should weigh later applications, or the first, which also builds tables.
+
+    Attributes
+    ----------
+    data_shape, panel_shape : tuple
+        (offset, t) and (slowness, tau).
+    shape : tuple
+        That of `forward` as a matrix: (samples of a gather, samples of a panel).
+
+    Examples
+    --------
+    >>> time, offset = indri.Axis(250, 0, 0.004), indri.Axis(3, 0, 600)
+    >>> radon = indri.HyperbolicRadon(time, offset, [1 / 1500, 1 / 2000])
+    >>> panel = np.zeros(radon.panel_shape)
+    >>> panel[1, 100] = 1  # 2000 m/s at 0.4 s
+    >>> radon.forward(panel).argmax(axis=1) * time.d
+    array([0.4 , 0.5 , 0.72])
     """
 
     dtype = np.dtype(np.float32)
@@ -87,7 +118,18 @@ class HyperbolicRadon:
         self.method, self._sum = _choose(geometry, band, tol, _checked_method(method, N, q), (N, q), reuse)
 
     def adjoint(self, data: ArrayLike) -> Floats:
-        """(..., offset, time) gathers to (..., slowness, tau) panels."""
+        """Sum gathers along hyperbolas to panels.
+
+        Parameters
+        ----------
+        data : array (..., offset, t)
+            The gathers.
+
+        Returns
+        -------
+        ndarray (..., slowness, tau)
+            The panels.
+        """
 
         def stack(gather: Floats) -> Floats:
             spectra = self._sum.band.spectra(_sorted(gather, self._trace_order))
@@ -96,7 +138,18 @@ class HyperbolicRadon:
         return each_panel(in_range(stack), as_panels(data, "data", self.data_shape))
 
     def forward(self, panel: ArrayLike) -> Floats:
-        """(..., slowness, tau) panels to (..., offset, time) gathers."""
+        """Model gathers from panels.
+
+        Parameters
+        ----------
+        panel : array (..., slowness, tau)
+            The panels.
+
+        Returns
+        -------
+        ndarray (..., offset, t)
+            The gathers.
+        """
 
         def spread(one: Floats) -> Floats:
             spectra = self._sum.spread(_sorted(one, self._column_order))
@@ -105,11 +158,33 @@ class HyperbolicRadon:
         return each_panel(in_range(spread), as_panels(panel, "panel", self.panel_shape))
 
     def matvec(self, panel: Array) -> Floats:
-        """`forward` on a flattened panel."""
+        """`forward` on a flat vector, for SciPy and PyLops.
+
+        Parameters
+        ----------
+        panel : array (shape[1],)
+            One panel, flattened.
+
+        Returns
+        -------
+        ndarray (shape[0],)
+            The gather, flattened.
+        """
         return self.forward(np.reshape(panel, self.panel_shape)).ravel()
 
     def rmatvec(self, data: Array) -> Floats:
-        """`adjoint` on a flattened gather."""
+        """`adjoint` on a flat vector, for SciPy and PyLops.
+
+        Parameters
+        ----------
+        data : array (shape[0],)
+            One gather, flattened.
+
+        Returns
+        -------
+        ndarray (shape[1],)
+            The panel, flattened.
+        """
         return self.adjoint(np.reshape(data, self.data_shape)).ravel()
 
 

@@ -116,11 +116,38 @@ def radon_scan(
     mask: ArrayLike | None = None,
     fmax: float | None = None,
 ) -> Axis:
-    """The scan of p that the Radon calls choose for a ([component,] offset, time) gather if given none.
+    """Choose the range and step of p for a gather, as the Radon calls do when given none.
 
-    It covers the events that stand out after AGC, with a margin. A step moves the farthest trace by 0.8
-    periods of `fmax`, by default the gather's own band. p is in the units of `time` and `offset`: a slowness,
-    or for `curve="parabolic"` a time over a squared offset.
+    The scan covers the events that stand out after AGC, with a margin. A step moves the farthest trace by 0.8
+    periods of `fmax`.
+
+    Parameters
+    ----------
+    data : array ([component,] offset, t)
+        The gather.
+    time : Axis
+        Its time axis.
+    offset : Axis or array (offset,)
+        Full offsets.
+    curve : {"hyperbolic", "linear", "parabolic"}
+        The moveout, as in `butterfly_radon`.
+    mask : array, optional
+        One value a trace. Those with 0 are left out.
+    fmax : float, optional
+        The highest frequency, in Hz (default: the gather's own band).
+
+    Returns
+    -------
+    Axis
+        The values of p, in the units of `time` and `offset`: a slowness, or for parabolas a time over a
+        squared offset.
+
+    Examples
+    --------
+    >>> gather = indri.synth(t=[0.5, 1.2], p=[4e-4, -2e-4])
+    >>> p = indri.radon_scan(gather, indri.Axis(500, 0, 0.004), indri.Axis(100, 0, 12.5), curve="linear")
+    >>> print(-1e-3 < p.o < -2e-4, 4e-4 < p.coordinates[-1] < 1e-3)
+    True True
     """
     return common_scan([(data, offset)], time, curve=curve, mask=mask, fmax=fmax)
 

@@ -59,15 +59,57 @@ def butterfly_radon(
     q: int | None = None,
     reuse: bool = False,
 ) -> Floats:
-    """Sum (..., offset, time) gathers along t = sqrt(tau^2 + p^2 h^2) to (..., slowness, tau) panels.
+    """Fast hyperbolic, linear (tau-p) or parabolic Radon transform: gathers to panels, or back.
 
-    `curve="linear"` sums along t = tau + p h, with the signs of p and h, and `curve="parabolic"` along
-    t = tau + p h^2 (Khasahmadi and Gholami 2016, eqs. 1 to 4). `slowness` holds p, by default `radon_scan`'s.
+    The panel is the plain sum over offsets h along (Khasahmadi and Gholami, 2016, eqs. 1 to 4)::
 
-    With `adj=False`, model gathers from panels. `mask` has one value a trace, and traces where it is zero
-    are not summed, or not modelled. The other arguments are those of `HyperbolicRadon`, but without `fmax`
-    each gather is summed over just the band that it needs to meet `tol`. Calls with one geometry share
-    plans; `reuse` tells that many will follow.
+        hyperbolic  t = sqrt(tau^2 + p^2 h^2)
+        linear      t = tau + p h, with the signs of p and h
+        parabolic   t = tau + p h^2
+
+    By default the quickest algorithm that meets `tol` is taken; `N` and `q` select their butterfly. The two
+    directions are adjoints, not inverses: `sparse_radon` finds a panel that gives the gather back.
+
+    Parameters
+    ----------
+    data : array (..., offset, t), or with ``adj=False`` (..., slowness, tau)
+        The gathers, or the panels.
+    time : Axis
+        The time axis of the gathers.
+    offset : Axis or array (offset,)
+        Full offsets.
+    slowness : Axis or array, optional
+        The values of p, in the units of the axes. By default those of `radon_scan`; panels need them given.
+    curve : {"hyperbolic", "linear", "parabolic"}
+        The path of the sum.
+    adj : bool
+        False models gathers from panels.
+    tau : Axis, optional
+        The intercept times of the panel (default: `time`).
+    mask : array, optional
+        One value a trace. Those with 0 are not summed, or not modelled.
+    tol : float
+        Relative error.
+    fmin, fmax : float, optional
+        Where the gain falls to one half, in Hz. Without `fmax`, each gather is summed over just the band that
+        it needs to meet `tol`; with it, the two directions are exact adjoints.
+    method, N, q : optional
+        The algorithm for hyperbolas, as in `HyperbolicRadon`.
+    reuse : bool
+        Calls with one geometry share their plans. True tells that many will follow.
+
+    Returns
+    -------
+    ndarray (..., slowness, tau), or with ``adj=False`` (..., offset, t)
+        The panels, or the gathers.
+
+    Examples
+    --------
+    >>> gather, velocity = indri.synth(nx=48, dx=25, t=0.8, v=2000), np.arange(1500, 3000, 50)
+    >>> panel = indri.butterfly_radon(gather, indri.Axis(500, 0, 0.004), indri.Axis(48, 0, 25), 1 / velocity)
+    >>> row, sample = np.unravel_index(panel.argmax(), panel.shape)
+    >>> print(velocity[row], sample * 0.004)
+    2000 0.8
     """
 
     def masked(gathers: Floats) -> Floats:

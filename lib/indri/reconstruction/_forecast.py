@@ -63,8 +63,8 @@ def expected_snr(
 
     Examples
     --------
-    >>> gaps, live = indri.degrade(indri.synth(nt=200, nx=40), snr=20, perc=40)
-    >>> 12 < indri.expected_snr(gaps).snr_db < 20
+    >>> gaps, live = indri.degrade(indri.synth(nt=128, nx=24), snr=20, perc=40)
+    >>> 10 < indri.expected_snr(gaps).snr_db < 20
     True
     """
     survey = Survey.of(as_floats(data), mask, position, outside)

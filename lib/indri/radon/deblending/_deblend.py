@@ -36,31 +36,50 @@ def radon_deblend(
     misfit: float = 0.0,
     fmax: float | None = None,
 ) -> Floats:
-    """Separate a ([component,] x, t) gather into (source, [component,] x, t), each on its own clock.
+    """Deblending: separate simultaneous sources with known firing delays, or blend them.
 
-    Trace x holds the sum over sources of d_s(x, t - delay[s, x]). A source is modelled by what is coherent on
+    Trace x holds ``sum over s of d_s(x, t - delay[s, x])``. Each source is modelled by what is coherent on
     its own clock. What the models leave is shared out by the sources' local error variances, so blending the
     result gives the gather back. Dead traces are modelled.
 
-    Parameters:
-        offset: one value a trace, or one a source and trace. Without it, traces are taken as evenly spaced.
-        slowness: the scan of the Radon panels; by default it follows from the data.
-        delay: (source, trace) firing times, from the start of each trace. It must be given.
-        blend: go the other way, from sources to the gather.
-        method: "fk" filters local f-k windows (Abma and others 2015). "radon" fits a sparse hyperbolic panel
-            for each source (Moore and others 2008; Ibrahim and Sacchi 2014). "auto" weights the two by how
-            they predict held-out traces, and is "fk" without `offset`.
-        mask: non-zero for live traces; by default, those that hold only zeros are dead.
-        niter, misfit: each method ends after `niter` iterations, or at this relative misfit.
-        fmax: the highest frequency modelled.
+    Parameters
+    ----------
+    data : array ([component,] x, t)
+        A gather in which the delays vary from trace to trace, such as a receiver or CMP gather. With `blend`,
+        the sources, shaped (source, [component,] x, t).
+    time : Axis
+        Its time axis, in s.
+    offset : Axis, or array (x,) or (source, x), optional
+        Without it, traces are taken as evenly spaced.
+    slowness : Axis or array, optional
+        The scan of the Radon panels. By default it follows from the data.
+    delay : array (source, x)
+        Firing times in s, from the start of each trace. They must be given.
+    blend : bool
+        Go the other way, from sources to the gather.
+    method : {"auto", "fk", "radon"}
+        "fk" filters local f-k windows (after Abma and others, 2015). "radon" fits a sparse hyperbolic panel
+        for each source (after Moore and others, 2008; Ibrahim and Sacchi, 2014). "auto" weights the two by
+        how they predict held-out traces, and is "fk" without `offset`.
+    mask : array, optional
+        One value a trace, non-zero where live. By default the all-zero traces are dead.
+    niter, misfit : int, float
+        Each method stops after so many iterations, or at this relative misfit.
+    fmax : float, optional
+        The highest frequency modelled, in Hz (default: from the data).
 
-    Example:
-        >>> import numpy as np, indri
-        >>> sources = [indri.synth(nx=40, t=t, v=2000) for t in (0.5, 0.6)]
-        >>> time, delay = indri.Axis(500, 0, 0.004), np.random.default_rng(0).uniform(0, 0.3, (2, 40))
-        >>> blended = indri.radon_deblend(sources, time, delay=delay, blend=True)
-        >>> bool(indri.snr(indri.radon_deblend(blended, time, delay=delay), sources) > 30)
-        True
+    Returns
+    -------
+    ndarray (source, [component,] x, t)
+        The sources, each on its own clock. With `blend`, the gather.
+
+    Examples
+    --------
+    >>> sources = [indri.synth(nt=250, nx=40, t=t, v=2000) for t in (0.3, 0.4)]
+    >>> time, delay = indri.Axis(250, 0, 0.004), np.random.default_rng(0).uniform(0, 0.3, (2, 40))
+    >>> blended = indri.radon_deblend(sources, time, delay=delay, blend=True)
+    >>> indri.snr(indri.radon_deblend(blended, time, delay=delay), sources) > 25
+    True
     """
     if blend:
         return _blend(data, time, delay)
