@@ -14,8 +14,10 @@ MODULES = {
 
 def _directive(module, name: str) -> str:
     target = f"{module.__name__}.{name}"
-    if inspect.isclass(getattr(module, name)):
-        return f".. autoclass:: {target}\n   :members:"
+    if inspect.isclass(public := getattr(module, name)):
+        # A named tuple's fields are described as its parameters.
+        fields = ", ".join(getattr(public, "_fields", ()))
+        return f".. autoclass:: {target}\n   :members:\n   :exclude-members: {fields}"
     return f".. autofunction:: {target}"
 
 

@@ -23,9 +23,10 @@ myst_enable_extensions = ["colon_fence", "dollarmath"]
 myst_heading_anchors = 3
 smartquotes = False
 autodoc_typehints = "none"
-autodoc_preserve_defaults = True
 autodoc_member_order = "bysource"
-napoleon_google_docstring = False
+napoleon_google_docstring = napoleon_use_param = napoleon_use_rtype = False
+napoleon_use_ivar = True
+default_role, highlight_language = "code", "none"
 
 html_theme, html_title = "furo", "Indri"
 html_static_path, html_css_files = ["static"], ["site.css"]
