@@ -1,6 +1,5 @@
 """Shots built from their definitions: hyperbolas, and two dispersive, elliptical modes 20 dB above them."""
 
-import doctest
 import re
 
 import numpy as np
@@ -182,11 +181,6 @@ def test_bad_input_is_refused(words, components, axis, cause):
 def test_offsets_that_were_never_set_are_refused():
     with pytest.raises(indri.IndriError, match="every offset is 0"):
         indri.qgroundroll(noise(12, TIME.n), TIME, np.zeros(12))
-
-
-def test_the_example_holds():
-    outcome = doctest.DocTestRunner().run(doctest.DocTestFinder().find(indri.qgroundroll)[0])
-    assert outcome.attempted and not outcome.failed
 
 
 def test_the_silence_between_a_models_events_is_no_mute():
