@@ -67,7 +67,7 @@ def butterfly_radon(
         linear      t = tau + p h, with the signs of p and h
         parabolic   t = tau + p h^2
 
-    By default the quickest algorithm that meets `tol` is taken; `N` and `q` select their butterfly. The two
+    By default the quickest algorithm that meets `tol` is taken; `N` and `q` select the butterfly. The two
     directions are adjoints, not inverses: `sparse_radon` finds a panel that gives the gather back.
 
     Parameters
