@@ -174,6 +174,12 @@ def test_foreign_files(content, message):
         segy.read("a")
 
 
+def test_a_layout_that_is_not_followed_is_told(tape):
+    tape("a.sgy", noise(4, 30), extended=["((SEG:Layout:text/xml)) <segy-layout/>"], binary=[(3505, "h", 1)])
+    with pytest.warns(IndriWarning, match="words="):
+        segy.read("a.sgy")
+
+
 @pytest.mark.parametrize(
     ("binary", "message"),
     [

@@ -63,6 +63,9 @@ def diagnosis(file: InputFile, heads: Sequence[Preamble], readings: Sequence[Sto
     elif cut:
         keep = f", or keep its first {cut.stop} bytes" if cut.traces else ""
         message = f"{name} is cut short in trace {cut.traces + 1}; copy it again{keep}"
+        if cut.preamble.su and cut.agreement < 0.5:
+            # Bare samples can pass for a few SU traces of random lengths.
+            message = f"{name} is not whole SEG-Y or SU; copy it again, or read bare samples with sfimport"
     elif head and kind == "SEG-Y" and head.format not in FORMATS:
         message = (
             f"{name} has samples of format {head.format}, which is not read; give format=, or export floats"

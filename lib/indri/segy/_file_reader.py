@@ -88,6 +88,8 @@ class Tape:
                 raise IndriError(
                     f"{name} lies beyond the {self._header_bytes} bytes of a header; check words="
                 )
+        if not named and "seg:layout" in storage.preamble.text.lower():
+            warn(f"{self.name} lays out its own header words, and the standard bytes are read; check words=")
         self._take(storage)
 
     def _take(self, storage: Storage) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from indri._core.arrays import Array, Doubles
 from indri._core.errors import IndriError, warn
-from indri.segy._words import COORDINATES, ELEVATIONS, NAMES
+from indri.segy._words import COORDINATES, ELEVATIONS, NAMES, finest_scalar
 
 _LARGEST = np.iinfo(np.int32).max
 
@@ -20,10 +20,8 @@ def header_rows(columns: Mapping[str, Doubles], count: int) -> Array:
     for scalar, keys in ("scalco", COORDINATES), ("scalel", ELEVATIONS):
         lengths = {key: known[key] for key in keys if key in known}
         if scalar not in known and any(np.any(values % 1) for values in lengths.values()):
-            largest = max(np.abs(values).max() for values in lengths.values())
-            factor = next((factor for factor in (1000, 100, 10) if factor * largest < _LARGEST), 1)
-            known |= {key: np.rint(factor * values) for key, values in lengths.items()}
-            known[scalar] = np.full(count, -factor, np.float64)
+            known[scalar] = np.full(count, finest_scalar(np.concatenate([*lengths.values()])), np.float64)
+            known |= {key: np.rint(abs(known[scalar][0]) * values) for key, values in lengths.items()}
     rows = np.zeros((count, len(NAMES)), np.int32)
     for key, values in {"tracl": np.arange(1.0, count + 1), "trid": np.ones(count), **known}.items():
         if np.abs(values).max() > _LARGEST:

@@ -8,7 +8,7 @@ import numpy as np
 from segyio import BinField
 from segyio.tools import create_text_header
 
-from indri._core.arrays import Array, Doubles, Indices
+from indri._core.arrays import Array, Indices
 from indri._core.axis import Axis
 from indri._core.errors import warn
 from indri._core.version import __version__
@@ -108,7 +108,7 @@ def _from_axes(axes: Sequence[Axis], cells: Indices) -> Array:
         if word in coordinates
     }
     offsets = coordinates.get("offset", np.zeros(1))
-    if _is_fractional(offsets) and not {"sx", "gx"} <= wanted.keys():
+    if words.is_fractional(offsets) and not {"sx", "gx"} <= wanted.keys():
         # The offset word is a whole number, so the stations keep the digits.
         offset, places = wanted["offset"], {"sx": 0, "gx": 1, "cdpx": 0.5}
         known = next((word for word in places if word in wanted), "sx")
@@ -121,22 +121,11 @@ def _from_axes(axes: Sequence[Axis], cells: Indices) -> Array:
         wanted.setdefault("gy", wanted["sy"])
     for scalar in ("scalco", "scalel"):
         governed = (along for word, along in coordinates.items() if words.SCALARS.get(word) == scalar)
-        headers[scalar] = _finest_scalar(np.concatenate([[0], *governed]))
+        headers[scalar] = words.finest_scalar(np.concatenate([[0], *governed]))
     for word, along in wanted.items():
-        if word not in ("offset", *words.SCALARS) and _is_fractional(along):
+        if word not in ("offset", *words.SCALARS) and words.is_fractional(along):
             warn(
                 f"{word} holds whole numbers, so its axis is rounded; label that Midpoint, X or Y to keep it"
             )
         set_values(headers, word, along)
     return headers
-
-
-def _is_fractional(numbers: Doubles) -> bool:
-    return bool(np.any(np.abs(numbers - np.rint(numbers)) > 1e-3))
-
-
-def _finest_scalar(numbers: Doubles) -> int:
-    """The coarsest scalar that keeps these numbers, or else the finest under which they fit four bytes."""
-    fitting = [1, *(factor for factor in (100, 1000, 10000) if factor * np.abs(numbers).max() < 2e9)]
-    factor = next((factor for factor in fitting if not _is_fractional(factor * numbers)), fitting[-1])
-    return -factor if factor > 1 else 1

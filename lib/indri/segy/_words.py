@@ -8,7 +8,7 @@ import numpy as np
 from segyio import TraceField
 from segyio.su import words as su_words
 
-from indri._core.arrays import Array
+from indri._core.arrays import Array, Doubles
 from indri._core.errors import IndriError
 
 HEADER_BYTES = 240
@@ -61,3 +61,14 @@ def check_keys(keys: Iterable[str], extra: Iterable[str] = ()) -> None:
             nearest = get_close_matches(key.lower(), known, 1)
             remedy = f"did you mean {nearest[0]}?" if nearest else "info=y lists those in use"
             raise IndriError(f"{key!r} is not a header key; {remedy}")
+
+
+def is_fractional(numbers: Doubles) -> bool:
+    return bool(np.any(np.abs(numbers - np.rint(numbers)) > 1e-3))
+
+
+def finest_scalar(numbers: Doubles) -> int:
+    """The coarsest scalar that keeps these numbers, or else the finest under which they fit four bytes."""
+    fitting = [1, *(factor for factor in (100, 1000, 10000) if factor * np.abs(numbers).max() < 2e9)]
+    factor = next((factor for factor in fitting if not is_fractional(factor * numbers)), fitting[-1])
+    return -factor if factor > 1 else 1
