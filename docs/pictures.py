@@ -12,7 +12,7 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 _BLOCK = re.compile(r"^```(sh|python)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
-_COLOURS = 64, 32, 16, 12
+_COLOURS = 256, 64, 32, 16, 12
 _LARGEST = 80_000  # bytes
 
 
