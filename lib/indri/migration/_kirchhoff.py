@@ -106,7 +106,10 @@ class Diffractions:
         sums = np.empty(slowness.shape, np.float32)
 
         def fill(tile: tuple[slice, slice]) -> None:
-            sums[tile] = self._sums(table, slowness[tile], *tile)
+            with np.errstate():
+                # NumPy copies the rows that it broadcasts if its buffer could hold several.
+                np.setbufsize(_TIMES_A_TILE // 2)
+                sums[tile] = self._sums(table, slowness[tile], *tile)
 
         parallel_map(fill, product(blocks(len(sums), _TRACES_A_TILE), blocks(len(self._tau), _TIMES_A_TILE)))
         return sums * slowness * (self._tau / np.float32(math.sqrt(2 * math.pi)))
