@@ -95,7 +95,7 @@ def main(par: Parameters, job: cli.Job) -> None:
 
     def spread(work: Callable[..., Any], arguments: Iterator[tuple[Any, ...]]) -> Iterator[Any]:
         tasks = (cli.Task(pair) for pair in arguments)
-        with job.spread(work, tasks, count, "gather", most=count) as results:
+        with job.spread(work, tasks, count, "gather", most=count, locked=True) as results:
             yield from results
 
     guides = (guide.values(listed.read(1) if listed else None) if guide else None for _ in range(count))

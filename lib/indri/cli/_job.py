@@ -192,15 +192,25 @@ class Job:
 
     @contextmanager
     def spread(
-        self, work: Callable[..., Any], tasks: Iterable[Task], total: int, unit: str, *, most: int
+        self,
+        work: Callable[..., Any],
+        tasks: Iterable[Task],
+        total: int,
+        unit: str,
+        *,
+        most: int,
+        locked: bool = False,
     ) -> Iterator[Iterator[tuple[Any, ...]]]:
-        """Each task's results in order, from threads or the cluster, with up to `most` tasks at once."""
+        """Each task's results in order, from threads or the cluster, with up to `most` tasks at once.
+
+        `locked` marks work of many short calls, which needs processes however much data it moves.
+        """
         if address := getattr(self.par, "cluster", None):
             from indri.cli._cluster import on_cluster
 
             outcomes = on_cluster(work, tasks, most, address)
         else:
-            outcomes = on_this_machine(work, tasks, total, most, self.memory)
+            outcomes = on_this_machine(work, tasks, total, most, self.memory, locked)
         with closing(outcomes), self.progress(total, unit) as advance:
             yield results_of(outcomes, total, unit, advance)
 

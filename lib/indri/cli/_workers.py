@@ -34,7 +34,9 @@ _POOL = "gathers"
 _PR_SET_PDEATHSIG = 1
 
 
-def on_this_machine(work: Work, tasks: Iterable[Task], total: int, most: int, memory: Memory) -> Outcomes:
+def on_this_machine(
+    work: Work, tasks: Iterable[Task], total: int, most: int, memory: Memory, locked: bool = False
+) -> Outcomes:
     """Up to `most` tasks at once, and no more than fit the memory. Their sizes add up to `total`."""
     threads = min(thread_count(), max(memory.limit // _BYTES_A_THREAD, 1))
     workers = min(threads, most)
@@ -50,7 +52,7 @@ def on_this_machine(work: Work, tasks: Iterable[Task], total: int, most: int, me
         yield done
         yield from _on_threads(work, tasks, min(max((memory.limit - before) // each, 1), workers), threads)
         return
-    trial = _Trial(total / workers)
+    trial = _Trial(total / workers, math.inf if locked else _MOST_BYTES_A_SECOND)
     for done in _on_threads(work, trial.until_won(first, tasks), workers, threads):
         trial.count(done, workers)
         yield done
@@ -77,7 +79,8 @@ def _on_threads(work: Work, tasks: Iterable[Task], workers: int, threads: int) -
 class _Trial:
     """Judges by the tasks done on threads whether processes should take the rest, `share` a worker."""
 
-    def __init__(self, share: float) -> None:
+    def __init__(self, share: float, most_rate: float) -> None:
+        self._most_rate = most_rate
         self.won = False
         self._left = share
         self._seconds = math.inf
@@ -90,7 +93,7 @@ class _Trial:
         self.won = self.won or (
             time.perf_counter() > self._ends
             and self._seconds * (self._left - 2 * done.size) > _LEAST_SECONDS_LEFT
-            and done.bytes / done.size < _MOST_BYTES_A_SECOND * self._seconds
+            and done.bytes / done.size < self._most_rate * self._seconds
         )
 
     def until_won(self, first: Task, rest: Iterator[Task]) -> Iterator[Task]:
