@@ -20,10 +20,10 @@ from indri.cli._memory import Memory
 from support import call, noise, refusal, run
 
 
-def line(work, count, megabytes=None, threads=2):
+def line(work, count, megabytes=None, threads=2, locked=False):
     tasks = (Task((np.full(1, number),)) for number in range(1, count + 1))
     with indri.use_threads(threads):
-        outcomes = _workers.on_this_machine(work, tasks, count, count, Memory(megabytes))
+        outcomes = _workers.on_this_machine(work, tasks, count, count, Memory(megabytes), locked)
         return [result for (result,) in results_of(outcomes, count, "gather", lambda _: None)]
 
 
@@ -46,6 +46,12 @@ def test_a_long_line_moves_to_processes_and_keeps_its_order(eager_to_fork):
     numbers, processes = np.transpose(line(number_and_process, 40))
     assert numbers.tolist() == list(range(1, 41))
     assert processes[0] == os.getpid() != processes[-1]
+
+
+@pytest.mark.parametrize("locked", [False, True])
+def test_much_data_stay_on_threads_unless_the_work_holds_the_lock(eager_to_fork, monkeypatch, locked):
+    monkeypatch.setattr(_workers, "_MOST_BYTES_A_SECOND", 1)
+    assert (line(number_and_process, 40, locked=locked)[-1][1] != os.getpid()) == locked
 
 
 def test_a_failure_in_a_process_names_its_gather(eager_to_fork):
