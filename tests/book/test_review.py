@@ -1,11 +1,16 @@
 """The quaternion review's examples and the vector flow, as far as they build quickly."""
 
+import re
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import indri
-from building import build
+from building import BOOK, build
 from indri import rsf
+from support import decibels, shell
 
 
 def built(example, names):
@@ -17,16 +22,38 @@ def built(example, names):
 
 
 def test_quaternion_svd_gains_on_the_weak_component():
-    flat, joint, scalar = built("review/svd", "flat qsvd svd")
-    assert indri.snr(joint, flat) == pytest.approx(10.1, abs=0.7)
-    assert indri.snr(joint[2], flat[2]) > indri.snr(scalar[2], flat[2])
+    flat, joint, scalar = built("review/svd", "flat flat-qsvd flat-svd")
+    assert decibels(flat, joint) == pytest.approx(10.1, abs=0.7)
+    assert decibels(flat[:, 2], joint[:, 2]) > decibels(flat[:, 2], scalar[:, 2])
+    shown = int(re.search(r"SHOWN = (\d+)", Path("svd/SConstruct").read_text())[1])
+    scores = list(map(indri.snr, joint, flat))
+    assert scores[shown] == np.median(scores)
 
 
-def test_both_deconvolutions_remove_most_of_the_ringing():
-    desired, *traces = built("review/decon", "desired ringing quaternion scalar")
-    ringing, quaternion, scalar = (np.square(trace - desired).sum() for trace in traces)
-    assert max(quaternion, scalar) < ringing / 4
-    assert quaternion == pytest.approx(scalar, rel=0.3)
+def test_both_deconvolutions_remove_most_of_the_ringing_and_a_typical_draw_is_shown(monkeypatch):
+    names = ("desired", "input", "quaternion", "scalar")
+    desired, *traces = built("review/decon", " ".join(f"predictive-{name}" for name in names))
+    ringing, quaternion, scalar = (np.square(trace - desired).sum(axis=(2, 3)) for trace in traces)
+    assert max(quaternion.sum(), scalar.sum()) < ringing.sum() / 4
+    assert quaternion.sum() == pytest.approx(scalar.sum(), rel=0.3)
+
+    monkeypatch.chdir("decon")
+    monkeypatch.setattr("indri.book.sketch.draw", lambda figures: None)
+    shown = runpy.run_path("traces.py")["median_draw"]()
+    errors = [np.square(shown[name] - shown["desired"]).sum(axis=1) for name in names[2:]]
+    wins = (quaternion / scalar < errors[0] / errors[1]).mean(axis=0)
+    assert wins == pytest.approx([0.5] * 3, abs=0.2)
+
+
+def test_the_width_of_a_known_peak_is_measured():
+    speeds = indri.Axis(120, 1100, 12.5)
+    bells = np.exp(-0.5 * ((speeds.coordinates - np.array([[1500], [2000]])) / 50) ** 2).T
+    axes = [indri.Axis(2, 0, 1), speeds]
+    rsf.write("joint.rsf", np.stack([bells * [1, 0.8]] * 2), axes)
+    rsf.write("scalar.rsf", np.stack([[bells * [1, share] for share in (0.1, 0.4, 0.2)]] * 2), axes)
+    words = shell(f"python {BOOK}/review/velocity/peaks.py joint.rsf scalar.rsf 0,1 1500,2000").decode()
+    found = [float(word.partition("=")[2]) for word in words.split()]
+    assert found == pytest.approx([2.355 * 50, 2.355 * 50, 0.8, 0.4, 0.1], rel=0.01)
 
 
 def test_the_flow_orients_its_sensors_by_a_noisy_reference():
