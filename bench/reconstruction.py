@@ -12,7 +12,13 @@ from records import OCEAN_BOTTOM, PANELS, field
 
 Rows = Iterator[Sequence[object]]
 SEEDS = range(1, 6)
-PUBLISHED = "packing=time schedule=linear mode=hard w=0 pad=1 perci=40 percf=8"
+PUBLISHED = "packing=time schedule=linear mode=hard pad=1 niter=300 alpha=0.4"
+SETTINGS = {
+    "Published QPOCS": f"{PUBLISHED} w=100,0 perci=40 percf=8",
+    "In windows of 24 traces": f"{PUBLISHED} w=100,24 perci=99 percf=5",
+    "`joint=n`": "joint=n",
+    "`sfqpocs`": "",
+}
 LINES = {"Ocean-bottom 3C": OCEAN_BOTTOM, **PANELS}
 HOLES = {"8 x 8": np.s_[1:9, 46:54], "4 x 20": np.s_[3:7, 15:35], "6 x 12": np.s_[2:8, 70:82]}
 
@@ -60,7 +66,7 @@ def lines() -> Rows:
         scores = []
         for seed in SEEDS:
             live = at_random(truth.shape[-2:-1], 0.4, seed)
-            ours = (scored(f"sfqpocs {words}", truth, live)[0] for words in (PUBLISHED, "joint=n", ""))
+            ours = (scored(f"sfqpocs {words}", truth, live)[0] for words in SETTINGS.values())
             scores.append([snr(truth, linear(truth, live), live), *ours])
         yield case, *map(float, np.mean(scores, axis=0)), min(row[-1] for row in scores)
 
@@ -129,7 +135,7 @@ if __name__ == "__main__":
     if "INDRI_DATA" in os.environ:
         heads = ("Hole", "`sfqpocs`", "Seconds", "`sfdip`, `sfplanemis3`", "Their seconds")
         print_table("SNR in dB in a hole of a stacked cube", heads, holes())
-        heads = ("Record", "Linear interpolation", "Published QPOCS", "`joint=n`", "`sfqpocs`", "Its worst")
+        heads = ("Record", "Linear interpolation", *SETTINGS, "Its worst")
         print_table("SNR in dB with 40% of traces removed, mean of five masks", heads, lines())
     else:
         print("\nThe results on field data are skipped; use ./run data, or set INDRI_DATA.")
