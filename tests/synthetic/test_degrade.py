@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import indri
-from support import decibels, noise, refusal, run
+from support import decibels, noise, refusal, run, shell
 
 
 @given(st.integers(1, 4), st.integers(1, 9), st.integers(1, 40), st.floats(-20, 40), st.integers(-15, 15))
@@ -78,3 +78,15 @@ def test_each_gather_differs_whatever_the_threads():
 
 def test_a_gap_outside_the_gather_is_one_line():
     assert "5 traces" in refusal("sfdegrade gap=3,9", noise(5, 8))
+
+
+def test_a_record_is_planted_before_traces_are_removed():
+    line = noise(5, 3, 8, 30)
+    planted = line[::-1] ** 2
+    for name, record in (("each", planted), ("one", planted[0])):
+        shell(f"sfdegrade > {name}.rsf", record)
+    np.testing.assert_array_equal(run("sfdegrade add=each.rsf", line).data, line + planted)
+    expected = (line - 2 * planted[0]) * (np.arange(8) >= 3)[:, None]
+    np.testing.assert_array_equal(run("sfdegrade add=one.rsf scale=-2 gap=0,3", line).data, expected)
+    assert "one.rsf" in refusal("sfdegrade add=one.rsf", line[..., :20])
+    assert "add=FILE" in refusal("sfdegrade scale=2", line)
