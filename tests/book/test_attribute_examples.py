@@ -7,8 +7,8 @@ from indri import rsf
 
 
 def test_the_pushdown_is_found_to_a_quarter_of_a_sample(field):
-    folder = build("beyond/time-lapse", "shift.rsf", field)
-    found, true = (rsf.read(folder / f"{name}.rsf").data[:, :280] for name in ("shift", "pushdown"))
+    folder = build("beyond/time-lapse", "shift1.rsf", field)
+    found, true = (rsf.read(folder / f"{name}.rsf").data[:, :280] for name in ("shift1", "pushdown"))
     assert np.sqrt(np.mean((found - true) ** 2)) < 0.001
 
 

@@ -32,10 +32,10 @@ def test_the_marine_picks_follow_the_primaries(field):
 
 
 def test_aliased_ground_roll_goes_and_the_far_traces_stay(field):
-    folder = build("beyond/ground-roll", "line-kept.rsf", field)
-    before, after, offsets = read(folder, "line", "line-kept", "line-offset")
-    near, far = np.abs(offsets[3]) < 1500, np.abs(offsets) > 4500
-    likeness = [likeness_of_neighbours(shots[3, near, 400:]) for shots in (before, after)]
+    folder = build("beyond/ground-roll", "sparse-kept.rsf", field)
+    before, after, offsets = read(folder, "sparse", "sparse-kept", "sparse-offset")
+    near, far = np.abs(offsets) < 1500, np.abs(offsets) > 4500
+    likeness = [likeness_of_neighbours(shot[near, 400:]) for shot in (before, after)]
     assert likeness[1] > likeness[0] + 0.15
     assert (before - after)[far].std() < 0.1 * before[far].std()
 
