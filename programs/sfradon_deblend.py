@@ -27,7 +27,7 @@ from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Feed, Floats, matching_feed
 from indri.radon import DEBLEND_METHODS, DEBLEND_NITER, MOST_ITERATIONS, radon_deblend, separate_sources
 
-from ._shared.inversion import InversionParameters, Misfits, require_panels
+from ._shared.inversion import InversionParameters, misfit_words, require_panels
 from ._shared.radon_scans import SCAN
 from ._shared.scans import Offsets, typed_scan
 
@@ -49,22 +49,20 @@ class Parameters(InversionParameters):
     newdelay = cli.file("output: the delays drawn")
 
 
-class Summary(Misfits):
+def summary(figures: cli.Tally) -> str:
     """Each gather's misfit is followed by the panels' weight and the n, o and d of any scan chosen."""
-
-    def __str__(self) -> str:
-        _, weights, *scans = self.columns
-        words = "local f-k windows"
-        if used := np.count_nonzero(weights):
-            n, first, step = (values[weights.argmax()] for values in scans)
-            words = "Radon panels" if weights.min() == 1 else f"{words} and Radon panels"
-            if used < len(weights):
-                words += f" in {used} of {len(weights)} gathers"
-            if weights.min() < 1:
-                words += f", at weight {weights.sum() / used:.2f}"
-            if n:
-                words += f"; chose {'scans such as ' * (len(weights) > 1)}np={n:g} p0={first:g} dp={step:g}"
-        return f"{words}; {super().__str__()}"
+    misfits, weights, *scans = np.transpose(figures.rows)
+    words = "local f-k windows"
+    if used := np.count_nonzero(weights):
+        n, first, step = (values[weights.argmax()] for values in scans)
+        words = "Radon panels" if weights.min() == 1 else f"{words} and Radon panels"
+        if used < len(weights):
+            words += f" in {used} of {len(weights)} gathers"
+        if weights.min() < 1:
+            words += f", at weight {weights.sum() / used:.2f}"
+        if n:
+            words += f"; chose {'scans such as ' * (len(weights) > 1)}np={n:g} p0={first:g} dp={step:g}"
+    return f"{words}; {misfit_words(misfits)}"
 
 
 def separate(
@@ -130,10 +128,10 @@ def run_separation(par: Parameters, job: cli.Job, source: cli.Source) -> None:
     rest = (Axis(shape[0], 1, 1, "Source"), *layout.rest)
     result = layout._replace(component=layout.component or cli.component_axis(1), rest=rest)
     feeds = [job.gathers(source, layout), delays, listed, job.per_trace(par.mask, layout)]
-    summary = Summary(layout.count)
-    job.run(partial(separate, offsets, **options), feeds, [job.output(result.axes), summary])
+    figures = cli.Tally()
+    job.run(partial(separate, offsets, **options), feeds, [job.output(result.axes), figures])
     if not job.dry_run:
-        job.report(str(summary))
+        job.report(summary(figures))
 
 
 def main(par: Parameters, job: cli.Job) -> None:

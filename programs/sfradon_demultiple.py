@@ -22,7 +22,7 @@ from indri import Axis, IndriError, cli
 from indri.cli import LONGEST_AXIS, Doubles, Floats
 from indri.radon import Outcome, common_scan, primaries_range, separate_multiples
 
-from ._shared.inversion import InversionParameters, Misfits, require_panels
+from ._shared.inversion import InversionParameters, misfit_words, require_panels
 from ._shared.radon_scans import SCAN, Sampler, file_scan, sampler
 from ._shared.scans import Offsets, typed_axis
 from ._shared.velocities import Velocities, VelocityParameters, velocity_function, warn_if_corrected
@@ -84,9 +84,9 @@ def moveout_scan(par: Parameters, job: cli.Job, time: Axis, samples: Sampler) ->
     return axis._replace(label="Residual moveout", unit=time.unit), href
 
 
-def summary(outcomes: Misfits, unit: str) -> str:
-    _, removed, least, most = outcomes.columns
-    words = f"removed {100 * removed.mean():.0f}% of the energy; {outcomes}"
+def summary(outcomes: cli.Tally, unit: str) -> str:
+    misfits, removed, least, most = np.transpose(outcomes.rows)
+    words = f"removed {100 * removed.mean():.0f}% of the energy; {misfit_words(misfits)}"
     if not (helped := least != 0).any():
         return words
     cuts = dict.fromkeys(f"{np.median(cut[helped]):.2g}" for cut in (least, most))
@@ -120,7 +120,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         job.side_output(par.multiples, layout.axes),
         job.side_output(par.panel, layout._replace(space=(axis,)).axes),
     ]
-    outcomes = Misfits(layout.count)
+    outcomes = cli.Tally()
     job.run(work, [gathers, listed, picks, mask], [*outputs, outcomes])
     if not job.dry_run:
         job.report(summary(outcomes, " s" if parabolic else "% slower than the primaries"))

@@ -20,7 +20,7 @@ from indri import Axis, IndriError, cli
 from indri.cli import Doubles, Floats, matching_feed
 from indri.radon import CURVES, interpolate_gather
 
-from ._shared.inversion import InversionParameters, Misfits, require_panels
+from ._shared.inversion import InversionParameters, misfit_words, require_panels
 from ._shared.radon_scans import CURVE_MEANING, file_scan, sampler
 from ._shared.scans import Offsets, typed_axis
 
@@ -78,7 +78,7 @@ def main(par: Parameters, job: cli.Job) -> None:
         time=layout.time, slowness=scan.slowness, **par.pick("curve", "alpha"), **par.solver_options(),
     )  # fmt: skip
     result = layout._replace(space=(axis,)) if axis else layout
-    misfits = Misfits(layout.count)
+    misfits = cli.Tally()
     job.run(work, [gathers, listed, new, mask], [job.output(result.axes), misfits])
     if not job.dry_run:
-        job.report(str(misfits))
+        job.report(misfit_words(misfits.rows))

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from indri import Axis
-from indri.cli import ComponentParameters, Doubles, Job, Layout, file, integer, number
+from indri.cli import ComponentParameters, Job, Layout, file, integer, number
 from indri.radon import MOST_ITERATIONS, NITER
 
 from .scans import ScanParameters
@@ -29,22 +29,9 @@ def require_panels(job: Job, layout: Layout, columns: int) -> None:
     job.require_memory(4 * _COPIES * layout.shape[0] * columns * layout.time.n, "the inversion of one gather")
 
 
-class Misfits:
-    """An output of `Job.run` that keeps each gather's misfit, and any figures after it, for the report."""
-
-    def __init__(self, count: int) -> None:
-        self.axes: tuple[Axis, ...] = (Axis(count),)
-        self._rows: list[Doubles] = []
-
-    def write(self, figures: Any) -> None:
-        self._rows.append(np.array(figures, np.float64, ndmin=1))
-
-    @property
-    def columns(self) -> Doubles:
-        return np.transpose(self._rows)
-
-    def __str__(self) -> str:
-        if len(values := self.columns[0]) == 1:
-            return f"misfit {values[0]:.3g}"
-        mean = values.sum() / max(np.count_nonzero(values), 1)
-        return f"mean misfit {mean:.3g}, worst {values.max():.3g} in gather {values.argmax() + 1}"
+def misfit_words(misfits: ArrayLike) -> str:
+    """For the report, from each gather's misfit."""
+    if len(values := np.ravel(misfits)) == 1:
+        return f"misfit {values[0]:.3g}"
+    mean = values.sum() / max(np.count_nonzero(values), 1)
+    return f"mean misfit {mean:.3g}, worst {values.max():.3g} in gather {values.argmax() + 1}"

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from indri.cli import Doubles, Feed, Floats, Job, Layout
+from indri.cli import Doubles, Feed, Floats, Job, Layout, Tally
 from indri.radon import Recording, sparse_radon
 from indri.rsf import Value
 
-from .inversion import InversionParameters, Misfits, require_panels
+from .inversion import InversionParameters, misfit_words, require_panels
 from .radon_scans import Sampler
 from .scans import Offsets, band_keys
 
@@ -37,7 +37,7 @@ def write_sparse_panels(
         recordings = (Recording(gather, options["time"], len(offset), None) for gather, offset in samples())
         options["fmax"] = max(recording.band(options["fmin"]) for recording in recordings)
     panels = job.output(result.axes, keys | band_keys(options["fmin"], options["fmax"]))
-    misfits = Misfits(result.count)
+    misfits = Tally()
     job.run(partial(_invert, offsets, **options), feeds, [panels, misfits])
     if not job.dry_run:
-        job.report(str(misfits))
+        job.report(misfit_words(misfits.rows))

@@ -10,6 +10,7 @@ from indri import Axis, HyperbolicRadon, IndriError, butterfly_radon
 from indri.radon import _plans, _tables, _thinning
 from indri.radon.butterfly import _tiling
 from indri.radon.butterfly._chebyshev import Rule
+from indri.radon.stretch import _pieces
 from support import misfit, noise
 
 METHODS = ["butterfly", "direct", "stretch"]
@@ -323,3 +324,26 @@ def test_a_butterfly_too_small_for_its_band_says_so(recwarn):
     assert not recwarn
     with pytest.warns(indri.IndriWarning, match="raise N"):
         HyperbolicRadon(TIME, OFFSET, SLOWNESS, N=16, q=8)
+
+
+def test_auto_takes_the_butterfly_for_many_traces_and_few_cycles():
+    time, offset, slowness = Axis(1000, 0, 0.004), Axis(3000, 0.6, 0.001), Axis(3000, 0.25, 0.00015)
+    assert HyperbolicRadon(time, offset, slowness, fmax=8, tol=0.05).method == "butterfly"
+    assert HyperbolicRadon(time, offset, slowness, fmax=80, tol=0.05).method == "stretch"
+
+
+def test_the_stretch_grows_no_faster_than_the_record():
+    geometry = Axis(60, 0.25, 0.05), Axis(200, 0.3, 0.0024)
+    short, long = (HyperbolicRadon(Axis(n, 0, 0.004), *geometry, method="stretch") for n in (1000, 10000))
+    assert sum(piece.nu.size for piece in long._sum._pieces) < 10 * sum(p.nu.size for p in short._sum._pieces)
+
+
+@pytest.mark.parametrize("tol", [0.1, 0.01, 1e-4])
+@pytest.mark.parametrize("start", [-0.1, 0, 0.3])
+def test_passbands_of_few_cycles_meet_tol(tol, start, monkeypatch):
+    monkeypatch.setattr(_pieces, "FEW_POINTS", 100)
+    geometry = Axis(120, start, 0.004), OFFSET, SLOWNESS
+    radon, data = HyperbolicRadon(*geometry, method="stretch", tol=tol, fmax=60), noise(31, 120)
+    exact = HyperbolicRadon(*geometry, method="direct", tol=1e-5, fmax=60)
+    assert misfit(exact.adjoint(data), radon.adjoint(data)) < tol
+    assert dot_gap(radon) < 1e-7

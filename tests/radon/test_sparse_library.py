@@ -71,7 +71,7 @@ def test_iterations_and_gathers_share_one_plan_for_each_band(monkeypatch):
     for missing in (0.2, 0.5):
         radon_interp(hyperbolas() * live_traces(missing), TIME, OFFSET, Axis(31, 0.3, 0.01), niter=4, fmax=40)
     assert max(plans) == 40
-    assert len(set(plans)) == len(plans) <= 3
+    assert len(set(plans)) == len(plans) <= 2
 
 
 def test_a_full_component_guides_one_with_few_traces():

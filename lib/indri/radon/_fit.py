@@ -12,11 +12,12 @@ from indri.radon._events import Events, find_events
 from indri.radon._plans import radon_plan
 from indri.radon._prepared_gather import Recording
 from indri.radon._scan import Survey, scan_for, warn_if_missed
-from indri.radon._solver import Draft, Operator, Prior, Solution
+from indri.radon._solver import Prior, Solution
 from indri.radon._spreading import Amplitudes, spreading, trace_levels
+from indri.radon._stages import Operator, Stage, coarser_times
 
-# The shares of a gather's amplitude that the drafts leave out, and their tolerance.
-DRAFT_LOSSES, DRAFT_TOL = (0.5, 0.2), 0.05
+# The share of a gather's amplitude that a draft leaves out, and its tolerance.
+DRAFT_LOSS, DRAFT_TOL = 0.25, 0.05
 
 
 class PanelFit(NamedTuple):
@@ -53,10 +54,8 @@ class PanelFit(NamedTuple):
 
     def solve(self, tau: Axis, amplitudes: Amplitudes, prior: Prior, niter: int, misfit: float) -> Solution:
         """The panel of `gather.data` over the `amplitudes` of its traces. The misfit omits the mutes."""
-        radon = self.radon(tau, self.offsets)
-        solution = self.gather.invert(
-            radon, tau, prior, niter, misfit, amplitudes.recorded, self.gather.open, self.drafts(tau)
-        )
+        stages, gather = self.stages(tau), self.gather
+        solution = gather.invert(stages, prior, niter, misfit, amplitudes.recorded, gather.open)
         self.warn_if_missed()
         return solution
 
@@ -65,16 +64,17 @@ class PanelFit(NamedTuple):
             self.gather.time, offsets, self.values, tau=tau, curve=self.curve.name, fmax=self.fmax, **options
         )
 
-    def drafts(self, tau: Axis, fmin: float | None = None) -> list[Draft]:
-        corners = [self.gather.band_without(share, fmin) for share in DRAFT_LOSSES]
-        return [
-            Draft(
-                self._replace(fmax=corner).radon(tau, self.offsets, fmin=fmin, tol=DRAFT_TOL),
-                corner * self.gather.time.d,
-            )
-            for corner in corners
-            if corner < 0.95 * self.fmax
-        ]
+    def stages(self, tau: Axis, fmin: float | None = None, **options: Any) -> list[Stage]:
+        """A draft in the band that holds most of the gather, if that is narrower, and then the whole fit."""
+        whole = Stage(self.radon(tau, self.offsets, fmin=fmin, **options), tau)
+        if (corner := self.gather.band_without(DRAFT_LOSS, fmin)) > 0.85 * min(
+            self.fmax, 0.5 / self.gather.time.d
+        ):
+            return [whole]
+        # Lines and parabolas are quickest on the gather's own sampling.
+        times = coarser_times(tau, corner) if self.curve.hyperbolic else tau
+        draft = self._replace(fmax=corner).radon(times, self.offsets, fmin=fmin, tol=DRAFT_TOL)
+        return [Stage(draft, times, corner), whole]
 
     def warn_if_missed(self) -> None:
         warn_if_missed(self.events, self.values, self.curve)

@@ -49,7 +49,8 @@ class Method(Protocol):
         """The adjoint of `stack`."""
 
 
-def rough_butterfly_cost(geometry: Geometry, band: Band) -> float:
+def rough_butterfly_cost(geometry: Geometry, band: Band, reuse: bool) -> float:
     """An estimate that needs no planning, from two nodes a cycle along each side. It spares `auto` one."""
-    nodes = 2 * (band.top - band.bottom) * (geometry.latest - geometry.earliest)
-    return 900 * nodes**2 + 15 * len(geometry.slowness) * len(geometry.tau) + 3e7
+    span = geometry.latest - geometry.earliest
+    nodes, rows = 2 * (band.top - band.bottom) * span, min(len(geometry.tau), 2.5 * band.top * span)
+    return 900 * nodes**2 + 15 * len(geometry.slowness) * rows + (1e7 if reuse else 3e7)

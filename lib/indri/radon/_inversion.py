@@ -91,8 +91,10 @@ def sparse_radon(
     offsets = coordinates("offset", offset)
     gather = Recording(data, time, len(offsets), mask)
     fit = PanelFit.of(gather, offsets, Curve.named(curve), slowness, fmax, fmin=fmin)
-    radon = fit.radon(tau, offsets, tol=tol, fmin=fmin, method=method, N=N, q=q)
-    drafts = fit.drafts(tau, fmin) if method == "auto" and not (N or q) else []
-    solution = gather.invert(radon, tau, EXPLAINING, niter, misfit, drafts=drafts)
+    stages = fit.stages(tau, fmin, tol=tol, method=method, N=N, q=q)
+    # A method that is asked for by name does all the work.
+    solution = gather.invert(
+        stages if method == "auto" and not (N or q) else stages[-1:], EXPLAINING, niter, misfit
+    )
     fit.warn_if_missed()
     return SparsePanel(gather.as_given(rescaled(solution.panel, gather.scale)), solution.misfit, fit.fmax)

@@ -244,7 +244,9 @@ def _choose(
     if method in simple:
         return method, sums[method]
     span = max(geometry.latest, band.end) - min(geometry.earliest, band.start)
-    promising = all(rough_butterfly_cost(geometry, band) < other.cost(reuse) for other in sums.values())
+    promising = all(
+        rough_butterfly_cost(geometry, band, reuse) < other.cost(reuse) for other in sums.values()
+    )
     if promising and span < MOST_PADDING * band.period:
         from indri.radon.butterfly import ButterflySum
 

@@ -12,9 +12,10 @@ from indri._core.threads import shared_plan
 from indri.radon._curves import LINE, Curve
 from indri.radon._operator import LEAST_TOL, MOST_TOL, HyperbolicRadon
 from indri.radon._shift_radon import ShiftRadon
-from indri.radon._solver import Operator
+from indri.radon._stages import Operator
 
 
+# A gather takes two plans with its draft, and the gathers of a line often alternate between geometries.
 @shared_plan(keep=8)
 def _shared(kind: Any, time: Axis, levers: bytes, values: bytes, **options: Any) -> Any:
     """The rows come as the bytes of float64 values, which can be hashed."""
@@ -30,6 +31,7 @@ def radon_plan(
     time: Axis, offsets: Doubles, values: Doubles, *, curve: str = "hyperbolic", **options: Any
 ) -> Operator:
     """`values` are the scan, and `options` those of `HyperbolicRadon`, with `tau` among them."""
+    options = {name: value for name, value in options.items() if value is not None}
     if (family := Curve.named(curve)).hyperbolic:
         return hyperbolic_plan(time, offsets, values, **options)
     if family == LINE:

@@ -18,7 +18,8 @@ from indri.radon._envelopes import decay, mean_period
 from indri.radon._operator import MOST_PADDING, HyperbolicRadon
 from indri.radon._outliers import quiet_ends, trust
 from indri.radon._plans import hyperbolic_plan
-from indri.radon._solver import Draft, Operator, Prior, Solution, solve
+from indri.radon._solver import Prior, Solution, solve
+from indri.radon._stages import Stage
 
 NITER = 40
 MOST_ITERATIONS = 100_000
@@ -119,22 +120,18 @@ class Recording:
 
     def invert(
         self,
-        operator: Operator,
-        tau: Axis,
+        stages: Sequence[Stage],
         prior: Prior,
         niter: int,
         misfit: float,
         fading: Floats | float = 1,
         judged: Bools | bool = True,
-        drafts: Sequence[Draft] = (),
     ) -> Solution:
         """In the units of `data` over `fading`."""
         check_range("niter", niter, least=1, most=MOST_ITERATIONS)
         check_range("misfit", misfit, least=0, below=1)
         weights = self.known * np.where(self.muted, np.float32(QUIET), np.float32(1))
-        return solve(
-            operator, self.data / fading, weights, self.time, tau, prior, niter, misfit, judged, drafts
-        )
+        return solve(stages, self.data / fading, weights, self.time, prior, niter, misfit, judged)
 
     def as_given(self, values: Floats) -> Floats:
         """(component, x, t) values without a component axis, if the gather came without one."""

@@ -9,7 +9,7 @@ stands out of the residual of the pass before.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +18,11 @@ from indri._core.axis import Axis
 from indri.radon._band import EDGE, low_pass, padded
 from indri.radon._envelopes import decay, mean_period, smooth
 from indri.radon._outliers import trust
+from indri.radon._stages import Operator, Stage
 
-# The share of the iterations that each pass ends at, and which draft it takes. The early ones need only find
-# the events, for which low frequencies do.
-PASSES = {0.08: 0, 0.22: 0, 0.5: 1, 1.0: 2}
+# The share of the iterations that each pass ends at. The early ones need only find the events. On a draft
+# they find less, which one more pass makes good.
+PASSES, DRAFTED_PASSES = (0.08, 0.22, 0.5, 1.0), (0.08, 0.22, 0.33, 0.54, 1.0)
 LEAST_VARIANCE = 1e-3
 # The length of the envelope, in periods of the gather's mean frequency.
 ENVELOPE = 2
@@ -32,21 +33,6 @@ BALANCE = 0.5
 WHITENING = 0.5
 # Below this misfit, single precision has nothing left to fit.
 ROUNDING = 1e-5
-
-
-class Operator(Protocol):
-    """Between (component, ..., scan, tau) panels and (component, x, t) gathers."""
-
-    def forward(self, panel: Floats) -> Floats: ...
-
-    def adjoint(self, data: Floats) -> Floats: ...
-
-
-class Draft(NamedTuple):
-    """A quicker operator, whose band ends at `corner` cycles a sample."""
-
-    operator: Operator
-    corner: float | None
 
 
 class Prior(NamedTuple):
@@ -79,11 +65,11 @@ def _dot(a: Array, b: Array) -> float:
 class _Metric:
     """The symmetric weighting M of the misfit r' M r: by time and frequency, on the known samples."""
 
-    def __init__(self, gain: Floats, period: float, corner: float | None) -> None:
+    def __init__(self, gain: Floats, period: float, time: Axis, corner: float | None) -> None:
         self._gain, self._length = gain, fast_length(gain.shape[-1] + round(2 * period))
         frequency = np.arange(self._length // 2 + 1) / self._length
         # What a draft cannot model must not count as noise.
-        passed = low_pass(frequency, (1 - EDGE) * corner, 0.75 * EDGE * corner) ** 2 if corner else 1
+        passed = low_pass(frequency / time.d, (1 - EDGE) * corner, 0.75 * EDGE * corner) ** 2 if corner else 1
         self._filter = ((frequency * period + 0.15) ** WHITENING * passed).astype(np.float32)
 
     def __call__(self, residual: Floats) -> Floats:
@@ -104,50 +90,54 @@ def _variance(panel: Floats, period: float, sparsity: float) -> Floats:
 
 
 def solve(
-    operator: Operator,
+    stages: Sequence[Stage],
     data: Floats,
     known: Bools | Floats,
     time: Axis,
-    tau: Axis,
     prior: Prior,
     niter: int,
     misfit: float,
     judged: Bools | bool = True,
-    drafts: Sequence[Draft] = (),
 ) -> Solution:
     """A sparse panel that predicts the `known` samples of `data`, which peak near 1 and are zero elsewhere.
 
     `known` may also hold weights from 0 to 1. An iteration applies the operator once each way. They end
-    after `niter`, or at the relative `misfit` of the samples that are `judged`. The early passes take
-    the `drafts`, unless a `misfit` lets any of them be the last.
+    after `niter`, or at the relative `misfit` of the samples that are `judged`. The panel is that of
+    the last of the `stages`. One before it is a draft for the early passes, unless a `misfit` lets any be the
+    last.
     """
     period, fitted = mean_period(data), known > 0
     trusted = trust(data, period)
     sound = np.square(trusted)
     counted = sound * judged
     level = decay(data * sound, period) ** np.float32(BALANCE)
-    scale = np.interp(tau.coordinates, time.coordinates, level).astype(np.float32)
+
+    def scale(stage: Stage) -> Floats:
+        return np.interp(stage.tau.coordinates, time.coordinates, level).astype(np.float32)
 
     def energy(values: Floats) -> float:
         return _dot(values := values * counted, values)
 
-    ends = {math.ceil(share * niter): draft for share, draft in PASSES.items()}
-    stages = [drafts[i] if i < len(drafts) and not misfit else Draft(operator, None) for i in ends.values()]
-    total, metric = energy(data), _Metric(known * trusted / level, period, stages[0].corner)
+    drafted = len(stages) > 1 and not misfit
+    ends = sorted({math.ceil(share * niter) for share in (DRAFTED_PASSES if drafted else PASSES)})
+    passes = [stages[0 if drafted and end < niter else -1] for end in ends]
+    total, metric = energy(data), _Metric(known * trusted / level, period, time, passes[0].corner)
     enough = max(misfit, ROUNDING) ** 2 * total
-    stack = stages[0].operator.adjoint(metric(data))
-    if not stack.any():
-        return Solution(stack, data, float(total > 0))
+    stack = passes[0].operator.adjoint(metric(data))
 
     def fit(
-        operator: Operator, variance: Floats, metric: _Metric, steps: int, noise: float
+        operator: Operator, variance: Floats, metric: _Metric, steps: int, noise: float | None
     ) -> tuple[Floats, Floats, float]:
         """The panel, its residual, and the new `noise`: the weighted share of the data left unexplained."""
         weighted = metric(data)
-        panel, residual, pull = np.zeros_like(stack), data.copy(), weighted.copy()
-        direction, before, penalty = np.zeros_like(stack), math.inf, np.reciprocal(variance)
+        panel, residual, pull = (
+            np.zeros((len(data), *variance.shape), np.float32),
+            data.copy(),
+            weighted.copy(),
+        )
+        direction, before, penalty = np.zeros_like(panel), math.inf, np.reciprocal(variance)
         for step in range(steps):
-            gradient = operator.adjoint(pull) if step or noise else stack.copy()
+            gradient = stack if noise is None and not step else operator.adjoint(pull)
             gradient -= penalty * panel
             descent = variance * gradient
             progress = _dot(gradient, descent)
@@ -159,7 +149,7 @@ def solve(
                 break
             if not step:
                 # The first step measures the operator's gain on the signal.
-                penalty *= prior.damping * noise * curvature / progress
+                penalty *= prior.damping * (noise or 0) * curvature / progress
             length, before = progress / (curvature + _dot(direction, penalty * direction)), progress
             panel += length * direction
             residual -= length * change
@@ -168,12 +158,17 @@ def solve(
                 break
         return panel, residual, _dot(residual * sound, pull) / (_dot(data * sound, weighted) or 1)
 
-    panel, residual, noise = stack * scale**2, data, 0.0
-    for stage, steps in zip(stages, np.diff([0, *ends]), strict=True):
-        variance = _variance(panel / scale, period * time.d / tau.d, prior.sparsity) * scale**2
-        if noise:
-            metric = _Metric(known * trust(residual, period, data - residual) / level, period, stage.corner)
+    noise: float | None = None
+    panel, residual, before = stack * scale(passes[0]) ** 2, data, passes[0]
+    for stage, steps in zip(passes, np.diff([0, *ends]), strict=True):
+        if not panel.any():
+            return Solution(stages[-1].regridded(panel, before.tau), data, float(total > 0))
+        variance = _variance(panel / scale(before), period * time.d / before.tau.d, prior.sparsity)
+        variance, before = stage.regridded(variance, before.tau) * scale(stage) ** 2, stage
+        if noise is not None:
+            weights = known * trust(residual, period, data - residual) / level
+            metric = _Metric(weights, period, time, stage.corner)
         panel, residual, noise = fit(stage.operator, variance, metric, steps, noise)
-        if energy(residual) <= enough or not panel.any():
+        if energy(residual) <= enough and not stage.corner:
             break
     return Solution(panel, residual, math.sqrt(energy(residual) / total))

@@ -12,7 +12,7 @@ from indri._core.geometry import as_panels, check_time, coordinates
 from indri.radon._band import highest_frequency
 from indri.radon._operator import LEAST_TOL, MOST_TOL, TOL, each_panel
 from indri.radon._plans import radon_plan
-from indri.radon._solver import Operator
+from indri.radon._stages import Operator
 
 # The share of tol that leaving out high frequencies may use.
 BAND_SHARE = 0.4

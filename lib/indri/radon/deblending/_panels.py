@@ -14,7 +14,8 @@ from indri._core.axis import Axis
 from indri._core.threads import parallel_map
 from indri._core.traces import smooth
 from indri.radon._prepared_gather import Recording
-from indri.radon._solver import PREDICTING, Operator
+from indri.radon._solver import PREDICTING
+from indri.radon._stages import Operator, Stage
 from indri.radon.deblending._blender import Blender
 
 # The trial holds out one trace in this many, and fits this share of the iterations to so many samples.
@@ -66,9 +67,8 @@ class Panels(NamedTuple):
         tau, fmax = gather.intercepts(self.offsets, self.slownesses), self.fmax or gather.band()
         radons = [gather.radon(row, self.slownesses, tau, fmax=fmax) for row in self.offsets]
         radon = _BlendedRadon(radons, Blender(self.time.n, self.delays))
-        return (
-            radon.sources(gather.invert(radon, tau, PREDICTING, self.niter, self.misfit).panel) * gather.scale
-        )
+        solution = gather.invert([Stage(radon, tau)], PREDICTING, self.niter, self.misfit)
+        return radon.sources(solution.panel) * gather.scale
 
     def trial(self, data: Floats, rival: Floats, period: float) -> Trial:
         """Against `rival`, a prediction of each trace of the blend from the others."""
