@@ -24,10 +24,6 @@ def build(example, targets="", records=None):
     return folder
 
 
-def findings(folder, script):
-    return json.loads((folder / f"{script}.findings.json").read_text())
-
-
 def entry(folder):
     """What a built example publishes. It is made by the target entry.json, which draws no figure."""
     return json.loads((folder / "entry.json").read_text())

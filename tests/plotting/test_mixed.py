@@ -103,6 +103,12 @@ def test_velocity_picks_follow_each_panels_axis(speed, product, label):
     np.testing.assert_allclose([axes.lines[0].get_xdata() for axes in panels], [picks, product / picks], 1e-6)
 
 
+def test_an_overlay_leaves_out_what_was_not_picked():
+    panel = dataset(noise(9, 40), SMALL[0], Axis(9, 100, 50, "Velocity"))
+    (axes,) = figure(panel, overlay=np.where(np.arange(40) < 10, 0.0, 300.0)).axes
+    assert np.array_equal(np.isnan(axes.lines[0].get_xdata()), np.arange(40) < 10)
+
+
 def test_agc_levels_120_db_keeps_mutes_and_gains_the_removed_part_alike():
     data = np.sin(np.arange(500.0)) * 10 ** np.linspace(0, -6, 500) * np.logspace(0, -2, 100)[:, None]
     data[:, :30] = data[7] = 0

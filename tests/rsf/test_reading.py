@@ -72,6 +72,7 @@ def test_samples_beyond_the_headers_sizes_are_reported():
         rsf.read("a.H")
     assert b"only 5 x 2" in call("sfqft", stream(VALUES, n2=2)).stderr
     assert call("sfqft", stream(VALUES) + b"\n").stderr == b""
+    assert call("echo 1 2 3 n1=3 data_format=ascii_float in=e.rsf > e.rsf; sfqft < e.rsf").stderr == b""
 
 
 def test_a_gap_in_the_axes_counts_as_one():

@@ -1,7 +1,6 @@
 from indri.book._entry import Caption as Caption
 from indri.book._entry import Claim as Claim
 from indri.book._entry import Publish as Publish
-from indri.book._entry import RunClaims as RunClaims
 from indri.book._entry import Table as Table
 from indri.book._entry import Untestable as Untestable
 from indri.book._field import ImportRecord as ImportRecord

@@ -9,10 +9,9 @@ from typing import Any
 from SCons.Script import DEFAULT_TARGETS
 
 from indri.book import _field
-from indri.book._flows import _depends_on_code
 from indri.book._measured import Measured, Number, files_of
 from indri.book._verdict import UNTESTABLE, verdict
-from indri.proj import Flow, project
+from indri.proj import project
 
 Labelled = tuple[str, Number]
 Item = dict[str, Any]
@@ -86,12 +85,6 @@ def Table(name: str, caption: str, heads: Sequence[str], rows: Iterable[Sequence
         return {"name": name, "caption": _plain(caption), "heads": list(heads), "rows": cells}
 
     _tables.append(filled)
-
-
-def RunClaims(source: str | None, script: str) -> None:
-    """To be deleted once every example uses `Claim`."""
-    nodes = Flow(f"{Path(script).stem}.findings.json", source, f"python {script} $SOURCES", stdin=0)
-    _depends_on_code(nodes, "python")
 
 
 def _credits(node: Any) -> set[str]:

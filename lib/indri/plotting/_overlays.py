@@ -47,7 +47,11 @@ class Overlay(NamedTuple):
             traces = traces[panel.slice_number][None]
         if len(traces) > MOST_PANELS:
             raise IndriError(f"the overlay has {len(traces)} curves; give {MOST_PANELS} or fewer")
-        return [Curve(self.time.coordinates, trace) for trace in self._converted(traces, panel)]
+        traces = self._converted(traces, panel)
+        if _quantity(panel.labels[1]) and panel.x.min() > 0:
+            # On such a scan, 0 marks where nothing was picked.
+            traces = np.where(traces == 0, np.float32(np.nan), traces)
+        return [Curve(self.time.coordinates, trace) for trace in traces]
 
     def _converted(self, traces: Floats, panel: Panel) -> Floats:
         """Reciprocals, if the curves are named as the other quantity, or are unnamed and off the panel."""

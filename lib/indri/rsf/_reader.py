@@ -19,7 +19,7 @@ from indri.rsf._header import Header, size_of
 from indri.rsf._open_files import name_of_open_file
 from indri.rsf._paths import find_binary, has_other_header
 from indri.rsf._slips import check_for_slips
-from indri.rsf._text import decode
+from indri.rsf._text import decode, parse_float
 
 SEPARATOR = b"\x0c\x0c\x04"
 MAX_HEADER_BYTES = 16 << 20
@@ -146,7 +146,8 @@ class Reader:
         with suppress(OSError):
             if self.seekable or select([self._stream], [], [], 0)[0]:
                 if self.format.form == "ascii" and self.format.dtype.itemsize > 1:
-                    return self.seekable and any(self._words)
+                    # `echo 1 2 n1=2 in=a.rsf > a.rsf` has its header after its samples.
+                    return self.seekable and parse_float(next(self._words, b"").decode("latin-1")) is not None
                 return not self.seekable and len(self._stream.peek().strip()) >= self.format.dtype.itemsize
         return False
 
