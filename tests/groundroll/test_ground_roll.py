@@ -188,3 +188,41 @@ def test_the_silence_between_a_models_events_is_no_mute():
     shot, clean = (indri.synth(nc=2, dx=10, amp=[1, 1, roll], **events) for roll in (8, 0))
     result = indri.qgroundroll(shot, indri.Axis(500, 0, 0.004), indri.Axis(100, 0, 10))
     assert indri.snr(result, clean) > 17
+
+
+HAMMER, NEAR = indri.Axis(1200, -0.4, 0.001), 5 + 2.0 * np.arange(24)
+
+
+def hammer_blow(first_breaks, seed=0):
+    """A roll of 190 m/s, and the rest: sharp first breaks under low-frequency noise, which starts early."""
+    t, x = HAMMER.coordinates, NEAR[:, None]
+    phases = ((np.pi * f * (t - 1 / f - x / v)) ** 2 for f, v in ((28, 190), (110, 800)))
+    roll, refraction = ((1 - 2 * phase) * np.exp(-phase) for phase in phases)
+    white = np.random.default_rng(seed).normal(size=(len(x), HAMMER.n))
+    ambient = np.fft.irfft(np.fft.rfft(white) / (1 + (np.fft.rfftfreq(HAMMER.n, HAMMER.d) / 20) ** 4))
+    return roll, first_breaks * refraction + 0.02 * ambient / ambient.std()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_first_breaks_under_the_ambient_noise_set_the_cone(seed):
+    roll, rest = hammer_blow(0.02, seed)
+    result = indri.qgroundroll(roll + rest, HAMMER, NEAR)
+    assert np.square(result - rest).sum() < 0.1 * np.square(roll).sum()
+    ahead = HAMMER.coordinates < NEAR[:, None] / 800
+    assert np.allclose(result[ahead], (roll + rest)[ahead], atol=1e-6)
+
+
+@pytest.mark.parametrize("unit", [1, 1000])
+def test_ground_roll_that_is_left_in_is_told_of_with_a_remedy(unit):
+    roll, rest = hammer_blow(0)
+    with pytest.warns(indri.IndriWarning, match=f"about {190 / unit:g}, is left in.*vmin={570 / unit:g},"):
+        indri.qgroundroll(roll + rest, HAMMER, NEAR / unit)
+    result = indri.qgroundroll(roll + rest, HAMMER, NEAR / unit, vmin=570 / unit)
+    assert np.square(result - rest).sum() < 0.1 * np.square(roll).sum()
+
+
+@pytest.mark.filterwarnings("error")
+def test_strong_first_breaks_stay_with_no_warning():
+    x = 10 * NEAR
+    shot = sum(hammer_blow(0))
+    assert decibels(shot, indri.qgroundroll(shot, HAMMER, x)) > 15

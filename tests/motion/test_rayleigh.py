@@ -167,6 +167,35 @@ def test_ground_roll_is_preferred_to_a_stronger_refraction():
     assert phase == pytest.approx(fundamental(f), rel=0.1)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("step", [1.7, 1.8, 2.2])
+@pytest.mark.parametrize("jitter", [0, 0.05])
+def test_a_modes_alias_is_no_slower_wave(step, jitter):
+    """An alias can pass for a mode where the curve is steep. The late source makes no first arrival of it."""
+
+    def steep(f):
+        return 95 + 80 / (1 + (f / 45) ** 6)
+
+    x = 10 + step * (np.arange(24) + jitter * noise(24))
+    data = mode(steep, 30, 0.6 + 0 * F, x) + 0.05 * mode(lambda f: 400 + 0 * f, 30, 0 * F, x)
+    f, phase, _ = indri.pick_dispersion(data, TIME, x)
+    assert f[0] < 12 and f[-1] > 50
+    assert phase[f > 12] == pytest.approx(steep(f[f > 12]), rel=0.06)
+
+
+def test_a_curve_that_may_be_an_alias_is_told_of():
+    x = 14.0 * np.arange(1, 25)
+    with pytest.warns(indri.IndriWarning, match="may be an alias"):
+        indri.pick_dispersion(mode(fundamental, 20, 0.6 + 0 * F, x), TIME, x, vmin=60, vmax=170)
+
+
+def test_what_precedes_the_shot_does_not_move_the_picks():
+    data = np.add(*record())
+    early = np.concatenate([data.std() * noise(2, len(X), 1000), data], axis=-1)
+    picked = indri.pick_dispersion(early, indri.Axis(1000 + NT, -1000 * DT, DT), X)
+    assert np.allclose(picked, indri.pick_dispersion(data, TIME, X))
+
+
 def test_units_do_not_matter():
     data = np.add(*record())
     metres, kilometres = (

@@ -3,15 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from indri._core.arrays import TINY, Doubles, Floats, fast_length
+from indri._core.arrivals import fastest_arrival, first_arrivals, pretrigger_peak
 
 # The front is where this share of a trace's low-frequency energy has arrived.
 _FRONT = 0.05
-# A first arrival has this many times the mean power before it. Under the second figure,
-# of the trace's greatest power, lie the precursors that a zero-phase filter leaves.
-_RISE, _PRECURSOR = 20, 3e-6
 # Reflections are taken to be at most this much faster than the front of the ground roll.
 _CONTRAST = 2.4
 # The width of the cone's soft edge, as a share of its velocity.
@@ -34,20 +31,10 @@ def _fronts(traces: Floats, times: Doubles, period: float) -> Doubles:
     length = fast_length(2 * len(times))
     low_pass = 1 / (1 + (1.5 * period * np.fft.rfftfreq(length)) ** 2)
     low = np.fft.irfft(np.fft.rfft(traces, length) * low_pass, length)[..., : len(times)]
-    arrived = (np.square(low).sum(axis=0) * times.clip(0)).cumsum(axis=1)
+    power = np.square(low).sum(axis=0)
+    ambient = np.minimum(pretrigger_peak(power, times), power[:, times > 0].max(axis=1, keepdims=True) / 2)
+    arrived = ((power - ambient).clip(0) * times.clip(0)).cumsum(axis=1)
     return times[(arrived > _FRONT * arrived[:, -1:]).argmax(axis=1)]
-
-
-def _first_arrivals(traces: Floats, times: Doubles, period: float) -> Doubles:
-    """Infinite on a trace that shows none."""
-    size = round(period)
-    power = np.square(traces, dtype=np.float64).sum(axis=0)
-    recent = ndimage.uniform_filter1d(power, size, origin=(size - 1) // 2)
-    earlier = recent.cumsum(axis=1) / np.arange(1, len(times) + 1)
-    earlier = np.maximum(earlier, _PRECURSOR * recent.max(axis=1, keepdims=True))
-    risen = np.zeros(recent.shape, bool)
-    risen[:, size:] = recent[:, size:] > _RISE * earlier[:, :-size]
-    return np.where(risen.any(axis=1), times[risen.argmax(axis=1)], np.inf)
 
 
 def find_cone(traces: Floats, offsets: Doubles, times: Doubles, period: float) -> Cone:
@@ -56,14 +43,14 @@ def find_cone(traces: Floats, offsets: Doubles, times: Doubles, period: float) -
     Strong energy that comes well after the first arrivals is ground roll, and reflections are much faster.
     If it starts with the first arrivals, reflections may be as slow as those, and converted waves slower.
     """
-    distances = np.abs(offsets)
-    far = (distances >= np.quantile(distances, 0.25)) & (distances > 0)
-    traces, distances = traces[:, far], distances[far]
-    fronts = _fronts(traces, times, period).clip(1)
-    firsts = np.minimum(_first_arrivals(traces, times, period).clip(1), fronts)
+    far = (np.abs(offsets) >= np.quantile(np.abs(offsets), 0.25)) & (offsets != 0)
+    distances = np.abs(offsets[far])
+    fronts = _fronts(traces[:, far], times, period).clip(1)
+    firsts = np.minimum(first_arrivals(traces[:, far], times, period).clip(1), fronts)
     front = float(np.median(distances / fronts))
     # Near the source the ground roll hides the first arrivals, so the farther traces decide.
     first = max(float(np.median((distances / firsts)[distances >= np.median(distances)])), front)
+    first = fastest_arrival(traces, offsets, times, period, first)
     margin = np.interp(first / front, [1.4, 2], [0.9 if len(traces) == 1 else 0.6, 1.1])
     vmin = min(_CONTRAST * front, float(margin) * first)
     return Cone(min(vmin, first), vmin)

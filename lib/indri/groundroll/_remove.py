@@ -11,9 +11,10 @@ from indri._core.levels import trace_scales
 from indri._core.mutes import muted
 from indri._core.no_harm import never_louder
 from indri._core.period import period_of
-from indri._core.source_position import check_source
+from indri._core.source_position import accept_offsets
 from indri.conditioning import as_offsets, as_traces, usual_step
 from indri.groundroll._cone import Cone, find_cone
+from indri.groundroll._left_in import warn_if_left_in
 from indri.groundroll._separate import ground_roll
 
 _FEWEST_TRACES, _FEWEST_SAMPLES = 6, 16
@@ -42,7 +43,8 @@ def without_ground_roll(
         raise IndriError(f"data has {len(gather)} components; give one to three, and any pressure by itself")
     check_range("vmin", vmin, above=0)
     offsets = _signed(as_offsets(offset, gather.shape[1], "the removal of ground roll"))
-    check_source(gather, time, offsets, timed=True)
+    if not accept_offsets(gather, time, offsets, timed=True, needs=None if vmin else "vmin="):
+        return gather.reshape(shape).copy(), np.zeros(3)
     live = np.flatnonzero(gather.any(axis=(0, 2)))
     live = live[np.argsort(offsets[live], kind="stable")]
     offsets, times = offsets[live], time.coordinates / time.d + 0.5
@@ -62,6 +64,8 @@ def without_ground_roll(
     relative = scales / np.float32(peak_scale(scales))
     roll = ground_roll(traces, relative, offsets, step, times, period, cone)
     kept = never_louder(np.where(muted(traces), np.float32(0), traces - roll), traces, period)
+    if not vmin:
+        warn_if_left_in(kept, traces, offsets, time, cone.edge / time.d)
     after, before = (np.square(part * relative).sum(dtype=np.float64) for part in (kept, traces))
     result = gather.copy()
     result[:, live] = rescaled(kept, scales)

@@ -58,8 +58,9 @@ def pick_dispersion(
     """Pick the dispersion curve of a shot's strongest surface wave, on its `dispersion_panel`.
 
     The pick is the ridge, of any length, that gathers the most coherence above that of noise. Frequencies
-    count by their strength, and a ridge at under half the velocity of the best takes its place. The slope of
-    the phase velocity c gives the group velocity U: ``1 / U = d(f / c) / df``.
+    count by their strength, and a ridge at under half the velocity of the best takes its place, unless it is
+    its spatial alias. The slope of the phase velocity c gives the group velocity U:
+    ``1 / U = d(f / c) / df``.
 
     Parameters
     ----------
@@ -92,18 +93,15 @@ def pick_dispersion(
     check_range("vmin", vmin, above=0)
     check_range("vmax", vmax, above=vmin or 0)
     check_range("fmax", fmax, above=0)
-    spread, nothing = Spread(data, time, offset), Dispersion(*np.empty((3, 0)))
-    if not spread.stretches or time.n < 2:
+    spread, nothing = Spread(data, time, offset, None if vmin else "vmin="), Dispersion(*np.empty((3, 0)))
+    if not spread.stretches or spread.time.n < 2:
         return nothing
-    f = _frequencies(spread, time, fmax)
+    f = _frequencies(spread, fmax)
     slowness = _slownesses(spread.energy_slowness(), vmin, vmax)
     spectra = spread.spectra(f)
     noise = len(spread.stretches) / sum(map(len, spread.stretches))
-    excess = (
-        spread.coherence(spectra, f, slowness)
-        - _LEAST_COHERENCE
-        - noise * (1 + _ABOVE_NOISE / np.sqrt(len(spread.stretches)))
-    )
+    coherence = spread.coherence(spectra, f, slowness)
+    excess = coherence - _LEAST_COHERENCE - noise * (1 + _ABOVE_NOISE / np.sqrt(len(spread.stretches)))
     aperture = max(np.ptp(spread.distance[stretch]) for stretch in spread.stretches)
     resolved = np.where(np.outer(f, slowness) * aperture < _LEAST_WAVELENGTHS, -np.inf, excess)
     strength = ndimage.gaussian_filter1d(np.linalg.norm(spectra, axis=-1).mean(axis=1), 2) + TINY
@@ -113,21 +111,29 @@ def pick_dispersion(
         return nothing
     # Refractions and guided waves can be stronger than the ground roll, but are much faster.
     resolved[:, : columns.max() + _MUCH_SLOWER] = -np.inf
+    # A slower wave must stand above the aliases of this ridge, which are as coherent as it is.
+    resolved[rows] -= coherence[rows, columns, None] * spread.response(f[rows], slowness[columns], slowness)
     slower = _from_crest(excess, *_best_ridge(resolved, weights))
     if len(slower[0]) >= _LEAST_ROWS:
         rows, columns = slower
     phase, slope = _local_lines(np.log(f[rows]), np.log(slowness[columns]))
     curve = Dispersion(f[rows], np.exp(-phase), np.exp(-phase) / (1 + slope))
-    if np.median(curve.group) * spread.first_break_slowness(time) > _WITH_FIRST_BREAKS:
+    if np.median(curve.group) * spread.first_break_slowness() > _WITH_FIRST_BREAKS:
         warn(
             "the picked wave travels with the first arrivals, and may be a refraction or a guided wave; "
             "if it is not the ground roll, give vmax= under its velocity"
         )
+    if (curve.phase < curve.f * spread.step()).all():
+        warn(
+            "all the picked wavelengths are under the trace spacing, so the curve may be an alias of a "
+            "faster one; look at panel=, and give vmin= and vmax= around the true ridge"
+        )
     return curve
 
 
-def _frequencies(spread: Spread, time: Axis, fmax: float | None) -> Doubles:
+def _frequencies(spread: Spread, fmax: float | None) -> Doubles:
     """Up to where the record's energy ends."""
+    time = spread.time
     energy = squared_modulus(np.fft.rfft(spread.traces)).sum(axis=(0, 1), dtype=np.float64)[1:].cumsum()
     highest = min((np.searchsorted(energy, 0.999 * energy[-1]) + 1) / (time.n * time.d), fmax or np.inf)
     return np.asarray(highest * 2 ** (np.arange(-_OCTAVES * _ROWS_AN_OCTAVE, 1) / _ROWS_AN_OCTAVE))

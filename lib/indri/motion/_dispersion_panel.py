@@ -4,11 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from indri._core.arrays import TINY, Array, Doubles, Floats, as_floats, squared_modulus
+from indri._core.arrivals import fastest_arrival, line_through
 from indri._core.axis import Axis
 from indri._core.components import as_line
 from indri._core.errors import check_range
 from indri._core.geometry import check_panels, check_time, coordinates
-from indri._core.source_position import check_source
+from indri._core.period import period_of
+from indri._core.source_position import accept_offsets
 from indri.conditioning import first_breaks
 
 _LEAST_TRACES = 6
@@ -17,25 +19,34 @@ _STRETCH = 24
 
 
 class Spread:
-    """The live traces of a shot, each with a peak of 1, in stretches that lie on one side of the source."""
+    """The live traces of a shot, each with a peak of 1, in stretches that lie on one side of the source.
 
-    def __init__(self, data: ArrayLike, time: Axis, offset: Axis | ArrayLike) -> None:
+    They start at time 0 or later. There are no stretches if the offsets are in doubt, and the caller `needs`
+    a parameter to overrule that.
+    """
+
+    def __init__(
+        self, data: ArrayLike, time: Axis, offset: Axis | ArrayLike, needs: str | None = None
+    ) -> None:
         gather = as_line(as_floats(data, ndim=2))
         check_time("t", time)
         x = coordinates("offset", offset)
         check_panels("data", gather, (len(x), time.n))
-        check_source(gather, time, x, timed=False)
+        accepted = accept_offsets(gather, time, x, timed=False, needs=needs)
+        # An axis that ends before 0 does not count from the shot.
+        start = int(np.argmax(time.coordinates > -time.d / 2))
+        gather, self.time = gather[..., start:], Axis(time.n - start, time.o + start * time.d, time.d)
         live = gather.any(axis=(0, 2))
         self.traces, self._offsets, self.distance = gather[:, live], x[live], np.abs(x[live])
         for axes in (1, 2), (0, 2):
             peaks = np.abs(self.traces).max(axis=axes, keepdims=True, initial=0)
             self.traces /= np.where(peaks > 0, peaks, 1)
-        self.times = np.arange(time.n) * time.d
+        self.times = np.arange(self.time.n) * time.d
         sides = np.flatnonzero(x[live] >= 0), np.flatnonzero(x[live] < 0)
         self.stretches = [
             stretch
             for side in sides
-            if len(np.unique(self.distance[side])) >= _LEAST_TRACES
+            if accepted and len(np.unique(self.distance[side])) >= _LEAST_TRACES
             for stretch in np.array_split(side[self.distance[side].argsort()], -(-len(side) // _STRETCH))
         ]
 
@@ -55,11 +66,28 @@ class Spread:
                 row += squared_modulus(stack).sum(axis=-1) / len(stretch)
         return panel / np.float32(max(sum(map(len, self.stretches)), 1))
 
-    def first_break_slowness(self, time: Axis) -> float:
+    def response(self, f: Doubles, wave: Doubles, slowness: Doubles) -> Floats:
+        """The `coherence` of a lone wave with the slowness `wave` at each of `f`: 1 at its aliases too."""
+        spectra = np.exp(-2j * np.pi * np.outer(f * wave, self.distance)).astype(np.complex64)
+        return self.coherence(spectra[..., None], f, slowness)
+
+    def step(self) -> float:
+        """The usual distance between neighbouring traces."""
+        return float(np.median(np.concatenate([np.diff(self.distance[part]) for part in self.stretches])))
+
+    def first_break_slowness(self) -> float:
         """0 where there are no first breaks."""
-        picks = time.o + time.d * first_breaks(self.traces, self._offsets)
-        known = np.isfinite(picks) & (self.distance > 0)
-        return float(np.median(picks[known] / self.distance[known])) if known.any() else 0.0
+        origin = self.time.o / self.time.d
+        picks = origin + first_breaks(self.traces, self._offsets)
+        known = np.flatnonzero((picks > 0) & (self.distance > 0))
+        if len(known) < 2:
+            return 0.0
+        velocity = float(np.median(self.distance[known] / picks[known]))
+        times = origin + np.arange(self.time.n) + 0.5
+        velocity = fastest_arrival(self.traces, self._offsets, times, period_of(self.traces), velocity)
+        # Time over distance is too slow where the source starts late, and the slope is not.
+        slope = line_through(self.distance[known], picks[known])[1]
+        return self.time.d * min(1 / velocity, slope if slope > 0 else np.inf)
 
     def energy_slowness(self) -> float:
         """A typical trace's time of greatest energy over its distance."""

@@ -11,7 +11,7 @@ from indri._core.errors import IndriError, check_range, warn
 from indri._core.geometry import check_panels, check_time, coordinates
 from indri._core.no_harm import without_harm
 from indri._core.scaling import filter_at_unit_scale
-from indri._core.source_position import check_source
+from indri._core.source_position import accept_offsets
 from indri._core.threads import parallel_map
 from indri._core.traces import ramp
 from indri.motion._dispersion import FADE, pick_dispersion
@@ -87,10 +87,12 @@ def qrayleigh(
     check_panels("data", samples, (len(x), time.n))
     if gather.ndim > 3:
         raise IndriError(f"data has shape {samples.shape}; give one shot at a time, as ([component,] x, t)")
-    check_source(gather, time, x, timed=False)
     check_range("nband", nband, least=1, most=max(gather.shape[-1] // 4, 1))
     check_range("smooth", smooth, least=0)
-    if f is None and v is None:
+    picking = f is None and v is None
+    if not accept_offsets(gather, time, x, timed=False, needs="f= and v=" if picking else None):
+        return np.zeros_like(samples) if extract else samples.copy()
+    if picking:
         f, v = pick_dispersion(gather, time, x).widened()
         if not len(f):
             warn("found no surface wave, and removed nothing; check the offsets, or give f= and v=")
