@@ -122,3 +122,10 @@ def test_interpolation_tells_of_a_gather_that_no_curve_fits():
     data = noise(OFFSET.n, TIME.n) * (np.arange(OFFSET.n) % 5 > 0)[:, None]
     with pytest.warns(IndriWarning, match="under half of the energy"):
         radon_interp(data, TIME, OFFSET, SLOWNESS, niter=8)
+
+
+def test_what_lies_above_the_draft_is_not_taken_for_an_outlier():
+    time, offset = Axis(340, 0, 0.004), 0.14 * np.arange(12)
+    data, lag = hyperbolas(PRIMARIES + MULTIPLES, offset, time=time), time.coordinates - 0.7
+    data[3] += 0.6 * np.cos(2 * np.pi * 45 * lag) * np.exp(-((lag / 0.03) ** 2))
+    assert sparse_radon(data, time, offset, SLOWNESS).misfit < 0.015

@@ -68,15 +68,25 @@ class _Metric:
     def __init__(self, gain: Floats, period: float, time: Axis, corner: float | None) -> None:
         self._gain, self._length = gain, fast_length(gain.shape[-1] + round(2 * period))
         frequency = np.arange(self._length // 2 + 1) / self._length
-        # What a draft cannot model must not count as noise.
-        passed = low_pass(frequency / time.d, (1 - EDGE) * corner, 0.75 * EDGE * corner) ** 2 if corner else 1
-        self._filter = ((frequency * period + 0.15) ** WHITENING * passed).astype(np.float32)
+        # What a draft cannot model is neither noise nor an outlier.
+        passed = low_pass(frequency / time.d, (1 - EDGE) * corner, 0.75 * EDGE * corner) if corner else None
+        self._band = None if passed is None else np.square(passed, dtype=np.float32)
+        self._filter = ((frequency * period + 0.15) ** WHITENING).astype(np.float32)
+        if self._band is not None:
+            self._filter *= self._band
 
     def __call__(self, residual: Floats) -> Floats:
-        spectra = np.fft.rfft(padded(residual * self._gain, self._length), norm="ortho")
-        spectra *= self._filter
-        filtered = np.fft.irfft(spectra, self._length, norm="ortho")[..., : residual.shape[-1]]
-        return np.asarray(filtered * self._gain, np.float32)
+        return self._filtered(residual * self._gain, self._filter) * self._gain
+
+    def in_band(self, residual: Floats) -> Floats:
+        return residual if self._band is None else self._filtered(residual, self._band) * (self._gain > 0)
+
+    def _filtered(self, traces: Floats, gain: Floats) -> Floats:
+        spectra = np.fft.rfft(padded(traces, self._length), norm="ortho")
+        spectra *= gain
+        return np.asarray(
+            np.fft.irfft(spectra, self._length, norm="ortho")[..., : traces.shape[-1]], np.float32
+        )
 
 
 def _variance(panel: Floats, period: float, sparsity: float) -> Floats:
@@ -166,7 +176,7 @@ def solve(
         variance = _variance(panel / scale(before), period * time.d / before.tau.d, prior.sparsity)
         variance, before = stage.regridded(variance, before.tau) * scale(stage) ** 2, stage
         if noise is not None:
-            weights = known * trust(residual, period, data - residual) / level
+            weights = known * trust(metric.in_band(residual), period, data - residual) / level
             metric = _Metric(weights, period, time, stage.corner)
         panel, residual, noise = fit(stage.operator, variance, metric, steps, noise)
         if energy(residual) <= enough and not stage.corner:

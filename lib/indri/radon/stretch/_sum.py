@@ -9,13 +9,14 @@ No partition of the work follows the number of threads, so neither does the roun
 """
 
 import math
+from contextlib import AbstractContextManager
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from indri._core.arrays import Complexes, Doubles, Floats, fast_length
-from indri._core.threads import blocks, parallel_map
+from indri._core.threads import blocks, parallel_map, thread_count, use_threads
 from indri.radon._band import Band, analyse, synthesise, trace_blocks
 from indri.radon._direct import linear_rate
 from indri.radon._geometry import Geometry
@@ -30,6 +31,8 @@ from indri.radon.stretch._series import Series
 # least so many times a cycle. Shorter passbands interpolate.
 MANY_CYCLES, SAMPLES_A_CYCLE = 30, 3.3
 ROWS_A_BLOCK = 200
+# With fewer traces and columns than this, NumPy's calls are so short that threads wait for Python's lock.
+FEW_ROWS = 600
 # Nanoseconds to apply, and to build, the tables of the smallest block of frequencies.
 OVERHEAD, BUILDING = 6e4, 1.2e6
 
@@ -90,7 +93,8 @@ class StretchSum:
             traces[rows] = synthesise(spectra[rows], self._length)
 
         parallel_map(resample, trace_blocks(*traces.shape))
-        self._add_pieces(traces, panel, False)
+        with self._threads():
+            self._add_pieces(traces, panel, False)
         if self._early:
             self._early.stack(traces, panel)
         return panel
@@ -100,10 +104,16 @@ class StretchSum:
             return analyse(traces[rows], self._length, self.band.count)
 
         traces = np.zeros((len(self._geometry.offset), self._length), np.float32)
-        self._add_pieces(panel, traces, True)
+        with self._threads():
+            self._add_pieces(panel, traces, True)
         if self._early:
             self._early.spread(panel, traces)
         return np.concatenate(parallel_map(transform, trace_blocks(*traces.shape)))
+
+    def _threads(self) -> AbstractContextManager[None]:
+        return use_threads(
+            1 if len(self._geometry.offset) + len(self._geometry.slowness) < FEW_ROWS else thread_count()
+        )
 
     def _add_pieces(self, source: Floats, target: Floats, adjoint: bool) -> None:
         """From the traces to the panel, or the reverse."""
