@@ -129,3 +129,9 @@ def test_what_lies_above_the_draft_is_not_taken_for_an_outlier():
     data, lag = hyperbolas(PRIMARIES + MULTIPLES, offset, time=time), time.coordinates - 0.7
     data[3] += 0.6 * np.cos(2 * np.pi * 45 * lag) * np.exp(-((lag / 0.03) ** 2))
     assert sparse_radon(data, time, offset, SLOWNESS).misfit < 0.015
+
+
+def test_hum_above_the_draft_does_not_spread():
+    good = ~np.isin(np.arange(OFFSET.n), (9, 21))
+    data = GATHER + ~good[:, None] * np.sin(2 * np.pi * 40 * TIME.coordinates)
+    assert decibels(hyperbolas()[good], radon_demultiple(data, *AXES, VELOCITY, fmax=50).primaries[good]) > 24

@@ -23,6 +23,8 @@ from indri.radon._stages import Operator, Stage
 # The share of the iterations that each pass ends at. The early ones need only find the events. On a draft
 # they find less, which one more pass makes good.
 PASSES, DRAFTED_PASSES = (0.08, 0.22, 0.5, 1.0), (0.08, 0.22, 0.33, 0.54, 1.0)
+# Above a draft's band, a good trace may hold this many times what a model may miss.
+ABOVE_DRAFT = 2
 LEAST_VARIANCE = 1e-3
 # The length of the envelope, in periods of the gather's mean frequency.
 ENVELOPE = 2
@@ -84,9 +86,8 @@ class _Metric:
     def _filtered(self, traces: Floats, gain: Floats) -> Floats:
         spectra = np.fft.rfft(padded(traces, self._length), norm="ortho")
         spectra *= gain
-        return np.asarray(
-            np.fft.irfft(spectra, self._length, norm="ortho")[..., : traces.shape[-1]], np.float32
-        )
+        filtered = np.fft.irfft(spectra, self._length, norm="ortho")
+        return np.asarray(filtered[..., : traces.shape[-1]], np.float32)
 
 
 def _variance(panel: Floats, period: float, sparsity: float) -> Floats:
@@ -112,9 +113,8 @@ def solve(
     """A sparse panel that predicts the `known` samples of `data`, which peak near 1 and are zero elsewhere.
 
     `known` may also hold weights from 0 to 1. An iteration applies the operator once each way. They end
-    after `niter`, or at the relative `misfit` of the samples that are `judged`. The panel is that of
-    the last of the `stages`. One before it is a draft for the early passes, unless a `misfit` lets any be the
-    last.
+    after `niter`, or at the relative `misfit` of the samples that are `judged`. The panel is the last
+    stage's. A stage before that is a draft for the early passes, unless a `misfit` lets any be the last.
     """
     period, fitted = mean_period(data), known > 0
     trusted = trust(data, period)
@@ -140,11 +140,8 @@ def solve(
     ) -> tuple[Floats, Floats, float]:
         """The panel, its residual, and the new `noise`: the weighted share of the data left unexplained."""
         weighted = metric(data)
-        panel, residual, pull = (
-            np.zeros((len(data), *variance.shape), np.float32),
-            data.copy(),
-            weighted.copy(),
-        )
+        panel = np.zeros((len(data), *variance.shape), np.float32)
+        residual, pull = data.copy(), weighted.copy()
         direction, before, penalty = np.zeros_like(panel), math.inf, np.reciprocal(variance)
         for step in range(steps):
             gradient = stack if noise is None and not step else operator.adjoint(pull)
@@ -176,8 +173,12 @@ def solve(
         variance = _variance(panel / scale(before), period * time.d / before.tau.d, prior.sparsity)
         variance, before = stage.regridded(variance, before.tau) * scale(stage) ** 2, stage
         if noise is not None:
-            weights = known * trust(metric.in_band(residual), period, data - residual) / level
-            metric = _Metric(weights, period, time, stage.corner)
+            left, model = metric.in_band(residual), data - residual
+            weights = trust(left, period, model)
+            if drafted and not stage.corner:
+                # Hum may lie above the draft's band, but so does part of every event.
+                weights = np.minimum(weights, trust(residual - left, period, ABOVE_DRAFT * model))
+            metric = _Metric(known * weights / level, period, time, stage.corner)
         panel, residual, noise = fit(stage.operator, variance, metric, steps, noise)
         if energy(residual) <= enough and not stage.corner:
             break
