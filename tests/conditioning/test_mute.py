@@ -56,6 +56,14 @@ def test_neighbours_overrule_an_early_burst_and_fill_in_for_a_noisy_trace():
     assert np.isnan(picks[45]) and np.nanmax(np.abs(picks - onsets)) < 0.02
 
 
+def test_noise_before_the_shot_is_no_first_break():
+    data, onsets = shot(X)
+    before = 0.02 * noise(60, 200, seed=4)
+    before[:, 60:80] += noise(60, 20)
+    picks = indri.qmute(np.hstack([before, data]), indri.Axis(900, -0.8, 0.004), X, breaks=True).picks
+    assert np.abs(picks - onsets).max() < 0.02
+
+
 def test_a_record_without_first_breaks_is_left_alone():
     data = noise(40, 700)
     assert np.array_equal(run("sfqmute", data).data, data)

@@ -89,11 +89,11 @@ def _convincing(power: Floats, rise: Floats, picks: Array) -> Bools:
     return np.asarray(rise >= np.where(quiet, _FAINT, _CERTAIN))
 
 
-def first_breaks(traces: Floats, offsets: Doubles) -> Doubles:
+def first_breaks(traces: Floats, offsets: Doubles, fired: float = 0) -> Doubles:
     """The first break of each of (component, x, t) traces; NaN if it is dead or there is none.
 
     A trace with no clear arrival takes the time that its neighbours foretell. If under half of the gather
-    has one, as in a stacked section, nothing is picked.
+    has one, as in a stacked section, nothing is picked. What comes before sample `fired` is noise.
     """
     breaks = np.full(len(offsets), np.nan)
     live = along_spread(traces, offsets)[0]
@@ -103,6 +103,9 @@ def first_breaks(traces: Floats, offsets: Doubles) -> Doubles:
     period = max(period_of(some_live_traces(traces)), _SHORTEST_PERIOD)
     power = _power(traces, period)
     rises = _rises(power, period)
+    # A zero-phase wavelet starts a little ahead of its time.
+    earliest = int(np.clip(fired - period / 2, 0, rises.shape[1] - 1))
+    rises[:, :earliest] = -_CLEAR
     picks = _first_rises(rises, period)
     size = min(_NEIGHBOURS, count)
     around = (rows - size // 2).clip(0, count - size)[:, None] + np.arange(size)
@@ -116,7 +119,7 @@ def first_breaks(traces: Floats, offsets: Doubles) -> Doubles:
         )
         picks = score.argmax(axis=1)
         good = (rises[rows, picks] >= 0.7 * _FAINT) & (np.abs(stray[rows, picks]) < 3)
-        picks = np.where(good, picks, trend.round().clip(0, rises.shape[1] - 1).astype(np.intp))
+        picks = np.where(good, picks, trend.round().clip(earliest, rises.shape[1] - 1).astype(np.intp))
     convincing = good & _convincing(power, rises[rows, picks], picks)
     supported = convincing[around].mean(axis=1) >= 0.25
     if convincing.mean() >= 0.5 and supported.any():

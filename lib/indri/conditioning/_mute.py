@@ -148,7 +148,7 @@ def qmute(
             faults[group] = np.max([bad_traces(part, offsets, threshold) for part in gather[group]], axis=0)
             result[group][faults[group] > 0] = 0
         if breaks:
-            picks[group] = time.o + time.d * first_breaks(result[group], offsets)
+            picks[group] = time.o + time.d * first_breaks(result[group], offsets, -time.o / time.d)
             line = picks[group][0] + shift - (0 if bottom else taper)
         result[group] *= _weights(line, time, taper, bottom)
     mask = np.reshape(result.any(axis=-1), shape[:-1])
