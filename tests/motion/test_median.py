@@ -122,3 +122,14 @@ def test_blocks_of_traces_leave_no_seam_and_hold_few_copies(monkeypatch):
     for module in "_local_dips", "_median":
         monkeypatch.setattr(f"indri.motion.{module}._BLOCK_SAMPLES", 1 << 30)
     assert misfit(qmedian(data), found) < 1e-4
+
+
+@pytest.mark.parametrize("source", [-0.7, 23.7, 11.5])
+def test_growth_towards_a_source_stays_and_a_burst_beside_it_goes(source):
+    distance, t = np.abs(np.arange(24) - source)[:, None], np.arange(600)
+    wave = np.exp(-(((t - 80 - 9 * distance) / 25) ** 2)) * np.cos(0.2 * (t - 9 * distance)) / distance
+    clean, nearest = wave + 1e-3 * noise(24, 600), distance.argmin()
+    assert decibels(clean[nearest], qmedian(clean)[nearest]) > 30
+    data = clean.copy()
+    data[nearest, 400:420] += noise(20)
+    assert decibels(clean[nearest], qmedian(data)[nearest]) > 25

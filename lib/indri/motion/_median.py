@@ -6,13 +6,14 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Floats, Indices, as_floats, component_groups, rescaled
+from indri._core.arrays import Doubles, Floats, Indices, as_floats, component_groups, rescaled
 from indri._core.components import as_line, balancing_scales
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.no_harm import without_harm
 from indri._core.period import period_of
 from indri._core.threads import blocks, parallel_map
 from indri._core.traces import FineTraces, ramp, smooth
+from indri.motion._growth import expected_rise, trace_strengths
 from indri.motion._local_dips import local_dips
 from indri.motion._order_statistics import distance, order_statistic, upper_median
 
@@ -25,13 +26,17 @@ _SPIKE = 0.6
 _TREND = 1.5
 
 
-def _outlying(members: Floats, filtered: Floats, threshold: float, period: float, skew: Floats) -> Floats:
+def _outlying(
+    members: Floats, filtered: Floats, threshold: float, period: float, steps: Indices, strengths: Doubles
+) -> Floats:
     """From 0 to 1, how plainly the first member lies further from `filtered` than the others usually do.
 
-    `skew` is how far each trace lies off its window's centre, from 0 to 1 at the end of a line.
+    `steps` and `strengths` are as for `expected_rise`.
     """
     own, *others = (distance(member, filtered) for member in members)
     usual = smooth(upper_median(others), 1, round(2 * period)) + np.float32(1e-12)
+    usual = np.maximum(usual, _TREND * expected_rise(members, filtered, steps, strengths, round(2 * period)))
+    skew = np.abs(np.sign(steps).sum(axis=0, dtype=np.float32)) / max(len(steps) - 1, 1)
     if (ends := skew > 0).any():
         # A one-sided window extrapolates. What grows towards the end shows on the nearest traces too.
         shared = np.minimum(own[ends], np.maximum(others[0][ends], others[1][ends]))
@@ -50,7 +55,14 @@ def _nearest_live(live: Indices, count: int) -> Indices:
 
 
 def _filter(
-    gather: Floats, type: str, traces: int, samples: int, pmax: float | None, alpha: float, threshold: float
+    gather: Floats,
+    strengths: Doubles,
+    type: str,
+    traces: int,
+    samples: int,
+    pmax: float | None,
+    alpha: float,
+    threshold: float,
 ) -> Floats:
     live = np.flatnonzero(gather.any(axis=(0, 2)))
     result = gather.copy()
@@ -62,7 +74,7 @@ def _filter(
     gather = gather / scales
     period, nt = period_of(gather), gather.shape[-1]
     neighbours = _nearest_live(live, min(traces, len(live)))
-    skew = np.abs(np.sign(neighbours - live).sum(axis=0, dtype=np.float32)) / max(len(neighbours) - 1, 1)
+    steps = live.searchsorted(neighbours) - np.arange(len(live))
     dips = local_dips(gather, period, max(traces // 2, 3), pmax if traces > 1 else 0)
     lags = sorted(range(-(samples // 2), samples // 2 + 1), key=abs)
 
@@ -75,7 +87,8 @@ def _filter(
             times = np.arange(lag, lag + nt, dtype="f4") + slopes * (other - own).astype("f4")[:, None]
             member[:] = fine.read(near.searchsorted(other), times)
         filtered = order_statistic(members, type, alpha)
-        share = _outlying(members, filtered, threshold, period, skew[block]) if threshold else np.float32(1)
+        window = steps[:, block], strengths[neighbours[:, block]]
+        share = _outlying(members, filtered, threshold, period, *window) if threshold else np.float32(1)
         result[:, own] = result[:, own] * (1 - share) + rescaled(filtered * share, scales)
 
     parallel_map(filter_block, blocks(len(live), _BLOCK_SAMPLES // (nt * len(neighbours) * samples)))
@@ -155,10 +168,12 @@ def qmedian(
     check_range("pmax", pmax, least=0, most=gather.shape[-1])
     if threshold is None:
         threshold = THRESHOLD if type == "median" else 0
-    groups = [gather[group] for group in component_groups(len(gather), joint)]
-    method = partial(
-        _filter, type=type, traces=traces, samples=samples, pmax=pmax, alpha=alpha, threshold=threshold
-    )
     guarded = (pmax, threshold) != (0, 0) if guard is None else guard
-    filtered = [without_harm(method, group) if guarded else method(group) for group in groups]
+    filtered = []
+    for group in (gather[some] for some in component_groups(len(gather), joint)):
+        method = partial(
+            _filter, strengths=trace_strengths(group), type=type, traces=traces, samples=samples, pmax=pmax,
+            alpha=alpha, threshold=threshold,
+        )  # fmt: skip
+        filtered.append(without_harm(method, group) if guarded else method(group))
     return np.reshape(filtered, record.shape)
