@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 
@@ -154,3 +156,15 @@ def test_known_azimuths_give_one_sensors_heading(hand):
     result = run("sfqorient radial=data per=gather tfile=h.rsf angles=a.rsf", data).data
     assert np.abs(result[1:] - recorded(*parts, 0 * DIRECTIONS)[1:]).max() < 0.1
     assert rsf.read("a.rsf").data.shape == (8, 20)
+
+
+@pytest.mark.parametrize("strength", [0, 3, 10, 100])
+def test_swells_of_narrow_band_noise_do_not_pass_for_a_sure_arrival(strength):
+    """Microseisms are well polarised for a few periods at a time."""
+    directions, band = np.linspace(-180, 180, 100), np.abs(np.fft.rfftfreq(2000) - 0.064) < 0.012
+    data = np.fft.irfft(np.fft.rfft(noise(3, 100, 2000)) * band)
+    data[..., 800:1200] += strength * data.std() * recorded(wave(200), wave(200), 0 * T, directions)
+    with warnings.catch_warnings(action="ignore"):
+        table = qorient(data, radial="data")[1]
+    assert np.mean(off_by(-table[0], directions) < 2 * table[4]) > 0.9
+    assert strength < 100 or np.median(table[4]) < 15

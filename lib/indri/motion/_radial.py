@@ -16,6 +16,8 @@ HEADING = (90.0, 0.0)
 # Arrivals 20 dB under a trace's strongest still count as its first.
 _FLOOR = 0.01
 _ONSET = 30
+# The most that steady noise reaches by chance, as a multiple of the energy of its quietest tenth.
+_CHANCE = 4
 _NEIGHBOURS = 5
 # The cosine of a phase that tells away from towards no better than this leaves the sense open.
 _LEAST_COSINE = 0.25
@@ -55,7 +57,8 @@ def _moments(sensors: Floats, reach: int) -> tuple[Array, Array]:
     """Rows, for (vertical, first, second) traces: sum c of both horizontals, and the sums that fix the axis.
 
     c is the local correlation of the analytic horizontals with the analytic vertical. It is weighted by
-    (energy so far)^-1.5, since later arrivals are scattered out of the vertical plane. Second comes
+    (energy so far)^-1.5, since later arrivals are scattered out of the vertical plane. The last row is the
+    background's energy over that of the arrivals that count. Second comes
     (horizontal, trace, period), the unweighted c at the scale of an amplitude.
     """
     nt, length = sensors.shape[-1], fast_length(2 * sensors.shape[-1])
@@ -66,8 +69,8 @@ def _moments(sensors: Floats, reach: int) -> tuple[Array, Array]:
     analytic = np.fft.ifft(np.fft.rfft(centred, length), length)[..., :nt] * live
     energy = window_sums(squared_modulus(analytic).sum(axis=0), reach, -1)
 
-    rank = nt - live.sum(axis=-1) + live.sum(axis=-1) // 10
-    noise = np.take_along_axis(np.sort(energy * live), rank[:, None].clip(max=nt - 1), axis=-1)
+    ranks = nt - live.sum(axis=-1)[:, None] + live.sum(axis=-1)[:, None] // (10, 2)
+    noise, middle = np.hsplit(np.take_along_axis(np.sort(energy * live), ranks.clip(max=nt - 1), axis=-1), 2)
     # What dies away before the first clear onset is the recorder's transient, or the last shot's tail.
     quietest = np.minimum.accumulate(energy, axis=-1)
     onset = (energy > _ONSET * quietest).argmax(axis=-1)[:, None]
@@ -82,11 +85,15 @@ def _moments(sensors: Floats, reach: int) -> tuple[Array, Array]:
     doubled = squared_modulus(c[0]) - squared_modulus(c[1]) + 2j * (c[0] * c[1].conj()).real
     total = power.sum(axis=-1)
     windows = total**2 / (np.square(power).sum(axis=-1) * (2 * reach + 1) + _TINY)
+    # The wider the spread from the quietest tenth to the median, the higher the noise swells by chance.
+    chance = np.minimum(middle * (middle / (noise + _TINY)).clip(max=_CHANCE) ** 1.5, _CHANCE * noise)[:, 0]
+    standing = (power * energy).sum(axis=-1) / (total + _TINY) - chance
+    background = (chance - noise[:, 0]) / 2 / np.maximum(standing, 1e-3 * chance + _TINY)
     most = (vertical * sum(horizontal)).sum(axis=-1) + _TINY
     summed = c.sum(axis=-1) / (np.sqrt(power).sum(axis=-1) + _TINY)
     history = window_sums(analytic[1:] * analytic[0].conj(), reach, -1)[..., ::reach]
     history = history / (squared_modulus(history).sum(axis=0) ** 0.25 + _TINY)
-    return np.array([*summed, doubled.sum(axis=-1) / most, total / most, windows]), history
+    return np.array([*summed, doubled.sum(axis=-1) / most, total / most, windows, background]), history
 
 
 def _sense(along: Array) -> Doubles:
@@ -125,17 +132,21 @@ def from_motion(sensors: Floats, per: str, bearings: Doubles | None = None) -> R
 
     P, SV and Rayleigh waves move in the vertical plane through the source, at any phase; SH and Love waves
     leave the vertical still. The axis is the first eigenvector of sum Re(c c^H), and its standard error is
-    sqrt(l1 l2 / n) / (l1 - l2) for n independent windows. With `bearings`, in radians or NaN, the traces
-    come from one sensor, and their directions differ as those do.
+    sqrt(l1 l2 / (n - 1/2)) / (l1 - l2) for n independent windows, of which the fit uses up a half. A few
+    windows of noise can be well polarised by chance, so the error is at least sqrt(background / 2n).
+    With `bearings`, in radians or NaN, the traces come from one sensor, and their directions differ as
+    those do.
     """
     reach = round(period_of(sensors))
     parts = blocks(sensors.shape[1], max(_BLOCK_SAMPLES // sensors.shape[-1], 1))
     moments, histories = zip(*parallel_map(lambda x: _moments(sensors[:, x], reach), parts), strict=True)
     (first, second, doubled, *real), history = np.hstack(moments), np.hstack(histories)
-    total, windows = np.real(real)
+    total, windows, background = np.real(real)
     gap = np.abs(doubled) + 1e-30
     scatter = np.sqrt((total**2 - gap**2).clip(0)) / (2 * gap)
-    error = np.where(total > 0, scatter / np.sqrt(np.clip(windows, 1, None)), np.pi)
+    count = windows.clip(1)
+    variance = np.maximum(scatter**2 / (count - 0.5), background / (2 * count))
+    error = np.where(total > 0, np.sqrt(variance), np.pi)
     axis = np.angle(doubled) / 2
     sense = _sense(first * np.cos(axis) + second * np.sin(axis))
     sense = _checked_by_neighbours(
@@ -146,7 +157,8 @@ def from_motion(sensors: Floats, per: str, bearings: Doubles | None = None) -> R
     if per == "gather":
         each = Radial(direction, np.where(total > 0, error, np.inf), coherence, windows)
         return _pooled(each, sense) if bearings is None else _along_bearings(each, sense, bearings)
-    known = (error < _ARBITRARY) & (np.abs(sense) > _LEAST_COSINE)
+    # The phase that tells the sense is about as uncertain as the axis, and two errors must not reverse it.
+    known = (error < _ARBITRARY) & (np.abs(sense) > np.maximum(np.sin(2 * error), _LEAST_COSINE))
     return Radial(direction, np.where(known, error, np.pi), coherence, windows)
 
 
