@@ -142,3 +142,12 @@ def test_a_delay_beyond_the_search_is_named_and_not_mistaken(delay, options, per
     assert len(caught) == 1 and not table[1].any() and np.array_equal(result, data.astype("f4"))
     advised = float(re.search(r"raise maxdelay= to ([\d.]+)", str(caught[0].message))[1])
     assert np.allclose(qsplit(data, DT, per=per, **options | {"maxdelay": advised})[1][1], delay, atol=1e-3)
+
+
+@pytest.mark.parametrize("inv", [False, True])
+@pytest.mark.parametrize("mute", [0, 40])
+def test_a_bias_leaves_no_step_where_the_shift_runs_off(inv, mute):
+    bias, options = np.array([1500, -750])[:, None, None], {"splitting": (35, 0.0125), "inv": inv}
+    live = np.arange(len(T)) >= mute
+    result = qsplit((split(80) + bias) * live, DT, **options)[0]
+    assert np.allclose(result, (qsplit(split(80), DT, **options)[0] + bias) * live, rtol=0, atol=5e-3)

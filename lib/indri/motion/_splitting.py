@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indri._core.arrays import Bools, Doubles, Floats, as_floats, fast_length, peak_scale, rescaled
+from indri._core.arrays import Array, Bools, Doubles, Floats, as_floats, fast_length, peak_scale, rescaled
 from indri._core.components import as_sensors
 from indri._core.errors import IndriError, check_choice, check_range, warn
 from indri._core.period import period_of
@@ -112,17 +112,27 @@ def _measure(windows: Doubles, per: str, pol: Doubles | None, longest: float | N
 
 
 def _advance_slow(pair: Floats, fast: Doubles, delay: Doubles) -> Floats:
-    """The slow component of each trace made earlier by `delay` samples. Mutes stay."""
+    """The slow component of each trace made earlier by `delay` samples. Mutes stay.
+
+    Where the shift runs off the recording, its end sample is held, as zeros would be a step from any bias.
+    """
     nt, scale = pair.shape[-1], peak_scale(pair)
     length = fast_length(2 * nt)
     axis = np.array([-np.sin(fast), np.cos(fast)], np.float32)[..., None]
     unit = pair / np.float32(scale)
     slow = (axis * unit).sum(axis=0)
-    phase = np.exp(2j * np.pi * np.fft.rfftfreq(length) * delay[:, None]).astype(np.complex64)
-    moved = np.fft.irfft(np.fft.rfft(slow, length) * phase, length)[:, :nt]
     # Only zeros that reach an end of the trace are a mute: inside it, the slow wave may move into them.
-    live = np.asarray(pair.any(axis=0))
-    inside = (live.cumsum(axis=1) > 0) & (live[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+    live, times = np.asarray(pair.any(axis=0)), np.arange(nt)
+    first, last = live.argmax(axis=1)[:, None], nt - 1 - live[:, ::-1].argmax(axis=1)[:, None]
+    inside = (first <= times) & (times <= last)
+    start, end = (np.take_along_axis(slow, sample, axis=1) for sample in (first, last))
+
+    def baseline(at: Array) -> Array:
+        return start + (end - start) * ((at - first) / np.maximum(last - first, 1)).clip(0, 1).astype("f4")
+
+    phase = np.exp(2j * np.pi * np.fft.rfftfreq(length) * delay[:, None]).astype(np.complex64)
+    moved = np.fft.irfft(np.fft.rfft((slow - baseline(times)) * inside, length) * phase, length)[:, :nt]
+    moved += baseline(times + delay[:, None])
     return rescaled((unit + axis * (moved - slow)) * inside, scale)
 
 
