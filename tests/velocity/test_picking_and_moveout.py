@@ -130,3 +130,14 @@ def test_zero_offset_traces_do_not_move(nc, nx, nt, inv, t0):
 def test_moveout_refusals(change, words):
     with pytest.raises(IndriError, match=words):
         indri.qnmo(**{"data": gather(), "time": TIME, "offset": OFFSET, "velocity": TREND} | change)
+
+
+@pytest.mark.filterwarnings("error::indri.IndriWarning")
+@pytest.mark.parametrize("kind", ["semblance", "matched"])
+@pytest.mark.parametrize("scan", [Axis(80, 1400, 20), Axis(100, 1200, 25), Axis(150, 1000, 30)])
+def test_lone_events_without_noise_are_picked_surely(kind, scan):
+    clean = indri.synth(nt=600, t=[0.6, 1.2], v=[1800, 2400], dx=25)
+    panel = indri.qvscan(clean, TIME, Axis(100, 0, 25), scan, type=kind)
+    picks = indri.velpick(panel, TIME, scan, confidence=True)
+    assert picks.velocity[[150, 300]] == pytest.approx([1800, 2400], rel=0.01)
+    assert picks.confidence[[150, 300]].min() > 0.3

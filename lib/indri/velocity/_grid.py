@@ -41,9 +41,12 @@ class Grid:
             values = np.add.reduceat(values, np.arange(0, self.time.n, self.stride), axis=1)
         below = values[self._below]
         values = np.ascontiguousarray((below + self._share * (values[self._above] - below)).T)
-        typical, high = percentiles(values[::3, ::3], 50, 99)
+        typical, high, top = percentiles(values[::3, ::3], 50, 99, 99.8)
         # On clean data the spikes of an unbounded measure would outweigh the peaks that they crown.
-        limit = np.float32(max(0.1 * high, 100 * typical, values.max() / 1000) + TINY)
+        # Where peaks are few, `high` is only the level of their streaks: broad tops must stay above that.
+        peak = float(values.max() + TINY)
+        broad = float((top - high) * np.interp(top / peak, (0.4, 0.8), (0, 1)))
+        limit = np.float32(max(0.1 * high, broad, 100 * typical, peak / 1000) + TINY)
         values = np.log1p(values / limit) * limit
         return values / np.float32(max(typical, values.max() / 100) + TINY)
 
