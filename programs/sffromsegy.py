@@ -81,6 +81,8 @@ def write_side_files(par: Parameters, job: cli.Job, survey: Survey) -> None:
     table = job.side_output(par.tfile, (Axis(width, label="Key"), *survey.axes), keys, dtype=np.int32)
     mask = job.side_output(par.mask, survey.axes, dtype=np.int32)
     offset = job.side_output(par.offset, survey.offset_axes)
+    if offset and not survey.has_offsets:
+        warn("every offset is 0; if the headers have coordinates, key=distance takes them")
     for cells in survey.blocks() if table or mask or offset else ():
         headers = survey.headers(cells)
         if table:
@@ -141,5 +143,13 @@ def main(par: Parameters, job: cli.Job) -> None:
         )
         select, bins = parse_ranges("select", par.select), parse_ranges("bin", par.bin)
         convert(
-            par, job, Survey([opened() for opened in openers], select=select, bin=bins, **par.pick(*names))
+            par,
+            job,
+            Survey(
+                [opened() for opened in openers],
+                select=select,
+                bin=bins,
+                gives_offsets=bool(par.offset or par.tfile),
+                **par.pick(*names),
+            ),
         )

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from indri import Axis, IndriError, IndriWarning, segy
-from support import noise
+from support import call, noise
 
 pytestmark = pytest.mark.filterwarnings("error::indri.IndriWarning")
 ONES = np.ones((48, 2))
@@ -165,3 +165,14 @@ def test_keys_at_other_bytes(tape):
     for wrong in ("il", "il:0", "il:239", "il:9:x", "mx:9", "il:9,il:13"):
         with pytest.raises(IndriError, match="words="):
             segy.read("a", words=wrong)
+
+
+def test_every_route_to_the_offsets_checks_them(tape):
+    offset = 100 + 25 * np.arange(48)
+    tape("a", ONES, sx=9, gx=9 + offset, offset=1000 * offset)
+    with pytest.warns(IndriWarning, match="1000 times"):
+        segy.read("a")
+    for route in ("offset=o.rsf", "tfile=h.rsf", "select=offset:0:500000"):
+        assert b"1000 times" in call(f"sffromsegy tape=a {route} > out.rsf").stderr
+    tape("b", ONES, sx=9, gx=9 + offset)
+    assert b"every offset is 0" in call("sffromsegy tape=b offset=o.rsf > out.rsf").stderr

@@ -33,7 +33,7 @@ def disagreement(columns: Mapping[str, Doubles], rounding: float) -> str | None:
     feet = ", as if one were in feet" if abs(abs(np.log(ratio)) + np.log(FOOT)) < 0.02 else ""
     return (
         f"the offset word is about {ratio:.4g} times the distance between the coordinates{feet}; "
-        "key=offset takes the one and key=distance the other, so check which is right"
+        "offsets come from the word unless key=distance takes the coordinates, so check which is right"
     )
 
 

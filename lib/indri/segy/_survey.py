@@ -29,7 +29,8 @@ class Survey:
     """Reads the headers and lays out the traces. The options are those of `indri.segy.read`.
 
     Cells are numbered in the order of the output. `axes` are those after time, and `caxis` is the RSF
-    number of the component axis, or 0.
+    number of the component axis, or 0. The offset word is checked against the coordinates if it sorts or
+    selects traces, or the caller `gives_offsets` to the user.
     """
 
     def __init__(
@@ -49,6 +50,7 @@ class Survey:
         auxiliary: bool | None,
         weight: bool | None,
         nan: str,
+        gives_offsets: bool = True,
     ) -> None:
         keys, bins, selected = list(key) or [FILE_ORDER], as_tuples(bin), as_tuples(select)
         component = component or ("file" if len(tapes) > 1 else "none")
@@ -59,7 +61,8 @@ class Survey:
         _check_options(keys, component, caxis, duplicates, dt, unit1)
         check_bins(bins, keys, duplicates)
         self._offset_key = "distance" if "distance" in keys else "offset"
-        companions = COMPANIONS if set(keys) & set(OFFSETS) else ["offset"]
+        is_checked = gives_offsets or not {*keys, *selected}.isdisjoint(OFFSETS)
+        companions = COMPANIONS if is_checked else ["offset"]
         wanted = list(dict.fromkeys([*keys, *component_keys, *companions]))
         if auxiliary is None and "trid" in (*keys, *selected):
             auxiliary = True
@@ -92,7 +95,7 @@ class Survey:
             grid.columns[name] if axis.label == LABELS.get(name, name) and name != FILE_ORDER else None
             for axis, name in zip(axes, keys[: caxis - 2 if self.caxis else _MOST_SPACE], strict=False)
         ]
-        self.offset_error = 0.0
+        self.has_offsets, self.offset_error = bool(self._offsets.any()), 0.0
         if keys[0] in OFFSETS:
             rows = self._traces.reshape(-1, axes[0].n)
             self.offset_error = float(

@@ -11,7 +11,7 @@ from indri.segy import _words as words
 from indri.segy._file_reader import Tape
 from indri.segy._grid import FILE_ORDER, OFFSETS, Grid, arrange
 from indri.segy._lattice import ranks
-from indri.segy._offsets import disagreement, unrounded
+from indri.segy._offsets import COMPANIONS, disagreement, unrounded
 from indri.segy._selection import Selection
 
 LABELS = {FILE_ORDER: "Trace", "offset": "Offset", "distance": "Offset"}
@@ -32,7 +32,7 @@ def lay_out(
     doubt = None
     if "offset" in keys and (finer := unrounded(chosen.columns, roundings["offx"])) is not None:
         columns["offset"], roundings["offset"] = finer, roundings["offx"]
-    elif "offset" in keys or ("distance" in keys and chosen.columns["offset"].any()):
+    elif "offset" in keys or (chosen.columns.keys() >= {*COMPANIONS} and chosen.columns["offset"].any()):
         doubt = disagreement(chosen.columns, roundings["offx"])
     parts = _components(component, chosen, len(tapes))
     try:
