@@ -29,18 +29,22 @@ class Parameters(cli.Parameters):
     format = cli.choice(None, FORMATS, "format of the files (default: detected)")
     name = cli.texts("variables of a .mat or .npz file (default: its one matrix)")
     taxis = cli.integer(None, "the array's time axis, from 0; 0 if each column is a trace (default: last)")
-    n1 = cli.integer(None, "samples a trace, for raw binary or a flat array", least=1)
+    n1 = cli.integer(
+        None, "samples a trace, for raw binary, a flat array, or text wrapped over rows", least=1
+    )
     o1 = cli.number(None, "time of the first sample (default: the file's, else 0)", "s")
     d1 = cli.number(None, "sample interval (default: the file's)", "s", above=0)
     label1 = cli.text(None, "name of axis 1 (default: Time)")
     unit1 = cli.text(None, "unit of axis 1 (default: s)")
     type = cli.choice(None, TYPES, "raw: sample type (default: float32)")
-    endian = cli.choice(None, ("little", "big"), "raw: byte order (default: little)")
+    endian = cli.choice(None, ("little", "big"), "raw: byte order (default: little; big for ibm)")
     skip = cli.integer(0, "bytes of raw binary, or lines of text, before the samples", least=0)
     trace_skip = cli.integer(0, "raw: header before each trace", "bytes", least=0)
     channel = cli.texts("waveforms: channels to take, in order, as Z,N,E or BH? (default: all)")
     interleave = cli.texts("SEG-2: the components of consecutive traces, as Z,X,Y")
-    clock = cli.flag(True, "SAC, miniSEED: align traces by clock time; n: by each one's own time zero")
+    clock = cli.flag(
+        True, "SAC, miniSEED: align traces by clock time; n: each trace or event by its own zero"
+    )
     resample = cli.number(None, "waveforms: bring all traces to this interval", "s", above=0)
     caxis = cli.integer(3, "where the component axis goes; 0: the arrays are gathers", least=0, most=9)
     null = cli.number(None, "value that marks a missing sample, which becomes 0")

@@ -257,3 +257,15 @@ def test_the_worth_basin_shot(field):
     files = [field / f"WorthBasinReal{name}.asc" for name in "zx"]
     expected = [np.array(file.read_text().split(), np.float32).reshape(2002, 147).T for file in files]
     assert np.allclose(import_files(files, taxis=0, d1=0.002).data, expected, rtol=1e-6, atol=0)
+
+
+@pytest.mark.parametrize("count", [7, 56, 59, 60])
+def test_a_trace_wrapped_over_rows(count):
+    series = noise(count).astype("f4")
+    rows = (" ".join(f"{value:15.8E}" for value in series[at : at + 5]) for at in range(0, count, 5))
+    Path("a.txt").write_text(f"VELOCITY\nNPTS= {count}, DT= .02 SEC\n" + "\n".join(rows) + "\n")
+    assert np.array_equal(import_files("a.txt", n1=count, d1=0.02).data, series)
+    with pytest.raises(IndriError if count % 5 else IndriWarning, match=f"n1={count} if one"):
+        import_files("a.txt", d1=0.02)
+    with pytest.raises(IndriError), warnings.catch_warnings(action="ignore"):
+        import_files("a.txt", n1=count // 2, d1=0.02)

@@ -75,3 +75,20 @@ def test_any_bytes_are_read_as_stated_or_refused(content, n1, skip, reading):
     else:
         expected = np.frombuffer(content[skip:], np.dtype(type).newbyteorder(endian))
         assert np.array_equal(result.data.ravel(), expected.astype(np.float32))
+
+
+@pytest.mark.parametrize("endian", ["big", "little"])
+def test_ibm_floats_are_told_from_ieee_and_read_exactly(endian):
+    record = 3000 * NOISY.astype(float)
+    exponent = np.floor(np.log2(np.abs(record)) / 4).astype(int) + 1
+    fraction = (np.abs(record) / 16.0**exponent * 2**24).astype(int)
+    saved((record < 0) << 31 | (exponent + 64) << 24 | fraction, "uint32", endian)
+    result = import_files("a.bin", n1=250, d1=1, type="ibm", endian=None if endian == "big" else endian)
+    assert np.array_equal(result.data, np.sign(record) * fraction * 16.0**exponent / 2**24)
+    for stated in {}, {"endian": endian}:
+        with pytest.raises(IndriError, match=f"type=ibm endian={endian}"):
+            import_files("a.bin", n1=250, d1=1, **stated)
+    with pytest.warns(IndriWarning, match="type=ibm"):
+        import_files("a.bin", n1=250, d1=1, type="float32", endian=endian)
+    with pytest.raises(IndriError, match=f"type=float32 endian={endian}"):
+        import_files(saved(record, "float32", endian), n1=250, d1=1, type="ibm")

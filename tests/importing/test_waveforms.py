@@ -231,3 +231,35 @@ def test_the_zurich_line(field):
     result = import_files(list(field.glob("zurich/*.sac")))
     assert result.data.shape == (3, 24, 40000) and result.axes[0].d == 0.000125
     assert np.array_equal(result.data[1, 9], np.fromfile(field / "zurich/SAC_10_E.sac", "<f4", offset=632))
+
+
+@pytest.mark.parametrize("stations", ["A", "AB"])
+@pytest.mark.parametrize("files", [["ZEN"], "ZEN"])
+def test_events_in_one_file_come_apart(stations, files):
+    paths = [
+        write(
+            f"{codes}.ms",
+            *(
+                trace(10 * event + "ZEN".index(code), name, f"HH{code}", start=86400 * event)
+                for event in (3, 1, 2)
+                for name in stations
+                for code in codes
+            ),
+        )
+        for codes in files
+    ]
+    with pytest.raises(IndriError, match="clock=n"):
+        import_files(paths)
+    result = import_files(paths, clock=False)
+    first = result.data[..., 0].T if stations == "A" else result.data[..., 1, 0]
+    assert np.reshape(first, -1).tolist() == [10, 11, 12, 20, 21, 22, 30, 31, 32]
+    assert result.axes[0].n == 20 and "2020-05-02T00:00:00" in " ".join(result.notes)
+
+
+def test_an_event_keeps_its_gaps_and_its_components_in_step():
+    late = [trace(3, channel="HHE", start=start) for start in (0.05, 60)]
+    write("a.ms", trace(1), trace(2, start=0.23), trace(4, start=60), *late)
+    with pytest.warns(IndriWarning, match="zeros fill"):
+        vertical, east = import_files("a.ms", clock=False).data
+    assert vertical.tolist() == [[1] * 20 + [0] * 3 + [2] * 20, [4] * 20 + [0] * 23]
+    assert east[0].tolist() == [0] * 5 + [3] * 20 + [0] * 18

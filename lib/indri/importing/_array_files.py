@@ -119,7 +119,9 @@ def time_last(name: str, samples: Array, taxis: int | None, is_by_column: bool =
         if shape[0] > shape[taxis] or (is_by_column and taxis and shape[0] > 1):
             warn(
                 f"{name} is {spelt(shape)}, and time is taken along the last axis; "
-                "give taxis=0 if each column is a trace, or taxis=-1 to confirm"
+                "give taxis=0 if each column is a trace, "
+                + f"n1={samples.size} if one is wrapped over the rows, " * is_by_column
+                + "or taxis=-1 to confirm"
             )
     if not -len(shape) <= taxis < len(shape):
         raise IndriError(f"{name} is {spelt(shape)} and has no axis {taxis}; count taxis= from 0")

@@ -95,7 +95,9 @@ class Assembly:
         converter = Converter(self.dtype, nan, null, scale)
         for index in np.ndindex(self._shape[: self._outer]):
             for source in self._sources:
-                yield from converter.blocks(source.samples.reshape(self._shape)[index], source.name)
+                yield from converter.blocks(
+                    source.samples.reshape(self._shape)[index], source.name, source.decode
+                )
         converter.finish()
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from indri._core.arrays import MAX_COMPONENTS
 from indri._core.errors import IndriError, warn
+from indri.importing._events import by_event
 from indri.importing._source import listed, natural
 from indri.importing._waveform_files import Channel
 
@@ -80,10 +81,14 @@ def _places(channels: Sequence[Channel], names: dict[str, str], clock: bool) -> 
                 f"station {place.sensor} has {listed(codes)} for one component; "
                 f"choose with channel={codes[0][:-1]}?"
             )
+    pairs = list(zip(plain, channels, strict=True))
+    if channels[0].event:
+        if len({one.station for one in channels}) == 1:
+            return [place._replace(sensor=one.event) for place, one in pairs]
+        return [place._replace(gather=one.event) for place, one in pairs]
     if all(len(group) == 1 or (clock and _are_consecutive(group)) for group in shared.values()):
         return plain
     # The headers do not tell the traces apart, so the files must.
-    pairs = list(zip(plain, channels, strict=True))
     if len({(one.path, one.station) for one in channels}) > len(names):
         return [place._replace(gather=names[one.path]) for place, one in pairs]
     components = Counter(place.component for place in plain)
@@ -123,6 +128,8 @@ def channel_grid(channels: Sequence[Channel], patterns: Sequence[str], clock: bo
     if unmatched := [one for one in patterns if all(_rank(each.code, [one]) is None for each in channels)]:
         raise IndriError(f"no channel matches {unmatched[0]}; choose channel= among {listed(codes, 12)}")
     channels = [channel for channel in channels if _rank(channel.code, patterns) is not None]
+    if not clock:
+        channels = by_event(channels)
     ranks = {_component(channel.code): _rank(channel.code, patterns) for channel in channels}
     if len(ranks) > MAX_COMPONENTS or (len(ranks) > 1 and "" in ranks):
         raise IndriError(

@@ -57,11 +57,11 @@ def import_files(
         - `name`: variables of a .mat or .npz file; by default its one matrix.
         - `taxis`: the array's time axis, from 0; by default the last.
         - `skip`: bytes of raw binary, or lines of text, before the samples.
-        - `type`, `endian`, `trace_skip`: of raw binary, the sample type ("float32"), the byte order
-          ("little") and the bytes before each trace.
+        - `type`, `endian`, `trace_skip`: of raw binary, the sample type ("float32"; "ibm" for IBM floats),
+          the byte order ("little", but "big" for those) and the bytes before each trace.
         - `channel`, `interleave`: the channels to take, and the components of consecutive SEG-2 traces.
-        - `clock`, `resample`: False aligns waveforms by their own time zero, not by clock time; and an
-          interval in s to which all are brought.
+        - `clock`, `resample`: False aligns waveforms by their own time zero, not by clock time, and
+          parts the events in a file; and an interval in s to which all are brought.
 
     Returns
     -------

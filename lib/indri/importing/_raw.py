@@ -8,10 +8,23 @@ import numpy as np
 
 from indri._core.arrays import Array
 from indri._core.errors import IndriError, warn
+from indri._core.ibm_floats import ibm_values
 from indri.importing._raw_evidence import ORDERS, better_reading, evident_length
 from indri.importing._source import Source, spelt
 
-TYPES = ("float32", "float64", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "complex64")
+TYPES = (
+    "float32",
+    "float64",
+    "int8",
+    "int16",
+    "int32",
+    "int64",
+    "uint8",
+    "uint16",
+    "uint32",
+    "complex64",
+    "ibm",
+)
 _EVIDENCE_BYTES = 1 << 19
 
 
@@ -19,7 +32,10 @@ def read_raw(
     path: str, sizes: Mapping[int, int], type: str | None, endian: str | None, skip: int, trace_skip: int
 ) -> Source:
     """`sizes` maps axis numbers to lengths. What they leave of the file makes one more axis."""
-    dtype = np.dtype(type or "float32").newbyteorder(ORDERS[endian or "little"])
+    name, is_ibm = type or "float32", type == "ibm"
+    order = endian or ("big" if is_ibm else "little")
+    # IBM numbers rise and fall as their bytes do when read as float32, which is all that the checks need.
+    dtype = np.dtype("float32" if is_ibm else name).newbyteorder(ORDERS[order])
     size = os.path.getsize(path) - skip
     if size <= 0:
         raise IndriError(f"{path} ends within the {skip} bytes of skip=; give fewer")
@@ -27,21 +43,21 @@ def read_raw(
     if 1 not in sizes:
         raise IndriError(
             f"{path} is in no known format; for raw binary give n1= and type=, and for SU use sffromsegy"
-            + _likely_length(content, dtype)
+            + _likely_length(content, dtype, is_ibm)
         )
     shape = [sizes.get(number, 1) for number in range(1, max(sizes) + 1)]
     trace_bytes = trace_skip + shape[0] * dtype.itemsize
     stated = trace_bytes * math.prod(shape[1:])
     if size % stated:
         raise IndriError(
-            f"{path} has {size} bytes of traces, where {spelt(shape)} {dtype.name} take {stated}; "
+            f"{path} has {size} bytes of traces, where {spelt(shape)} {name} take {stated}; "
             + _fitting(size, shape, dtype.itemsize, trace_skip)
-            + ("" if trace_skip else _likely_length(content, dtype))
+            + ("" if trace_skip else _likely_length(content, dtype, is_ibm))
         )
     traces = content.reshape(-1, trace_bytes)[:, trace_skip:]
     evidence = _middle(traces)
-    if better := better_reading(evidence, dtype):
-        doubt = f"{path} does not look like {endian or 'little'}-endian {dtype.name}; {better}"
+    if better := better_reading(evidence, dtype, ibm=is_ibm):
+        doubt = f"{path} does not look like {order}-endian {name}; {better}"
         if not (type and endian):
             raise IndriError(f"{doubt}, or state both type= and endian= to insist")
         warn(doubt)
@@ -51,7 +67,8 @@ def read_raw(
         shape.append(size // stated)
         if len(shape) > 2:
             warn(f"{path} holds {shape[-1]} times the stated size; if so, give n{len(shape)}={shape[-1]}")
-    return Source(path, traces.view(dtype).reshape(shape[::-1]))
+    samples = traces.view(f"{ORDERS[order]}u4" if is_ibm else dtype).reshape(shape[::-1])
+    return Source(path, samples, decode=ibm_values if is_ibm else None)
 
 
 def _middle(traces: Array) -> Array:
@@ -61,10 +78,11 @@ def _middle(traces: Array) -> Array:
     return np.array(traces[first : first + count, : 8 * _EVIDENCE_BYTES]).ravel()
 
 
-def _likely_length(content: Array, dtype: np.dtype[np.generic]) -> str:
+def _likely_length(content: Array, dtype: np.dtype[np.generic], is_ibm: bool) -> str:
     count = len(content) // dtype.itemsize
     evidence = _middle(content[: count * dtype.itemsize].reshape(count, dtype.itemsize))
-    n1 = None if better_reading(evidence, dtype) else evident_length(evidence.view(dtype), count, None)
+    is_misread = better_reading(evidence, dtype, ibm=is_ibm)
+    n1 = None if is_misread else evident_length(evidence.view(dtype), count, None)
     return f" (the samples suggest n1={n1})" if n1 else ""
 
 

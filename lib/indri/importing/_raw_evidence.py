@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from indri._core.arrays import Array
+from indri._core.ibm_floats import are_ibm, are_surely_ibm, distinct_words
 
 ORDERS: dict[str, Literal["<", ">"]] = {"little": "<", "big": ">"}
 _FEWEST = 32
@@ -42,8 +43,23 @@ def _bits_a_byte(content: Array, dtype: np.dtype[Any]) -> float:
     return float(np.log2(1 + np.abs(steps)).mean()) / dtype.itemsize if len(steps) else np.inf
 
 
-def better_reading(content: Array, stated: np.dtype[Any]) -> str | None:
-    """A remedy if `content`, which is bytes, evidently does not hold samples of the `stated` type."""
+def _hold_ibm(content: Array, dtype: np.dtype[Any], declared: bool) -> bool | None:
+    """Whether what passes for floats of this size and byte order is IBM's; None if in doubt."""
+    if dtype.itemsize != 4:
+        return False
+    words = content[: len(content) // 4 * 4].view(f"{dtype.str[0]}u4").astype(np.uint32)
+    distinct = distinct_words(words)
+    # Little-endian IBM numbers are rare, so it takes more to suspect them.
+    if dtype.str[0] == "<" and not declared:
+        return are_surely_ibm(distinct)
+    return are_ibm(words, distinct, declared=declared)
+
+
+def better_reading(content: Array, stated: np.dtype[Any], *, ibm: bool = False) -> str | None:
+    """A remedy if `content`, which is bytes, evidently does not hold samples of the `stated` type.
+
+    With `ibm`, float32 stands for IBM's floats.
+    """
     if stated.kind == "c":
         stated = np.dtype(f"{stated.str[0]}f4")
         return None if _are_floats(content, stated) or not content.any() else "try the other endian="
@@ -58,7 +74,11 @@ def better_reading(content: Array, stated: np.dtype[Any]) -> str | None:
     floats = [dtype for dtype in readings if dtype.kind == "f" and _are_floats(content, dtype)]
     if floats:
         is_right = stated in floats and stated.itemsize == floats[0].itemsize
-        return None if is_right else readings[floats[0]]
+        found = stated if is_right else floats[0]
+        is_ibm = _hold_ibm(content, found, ibm and is_right)
+        if is_right and is_ibm == ibm:
+            return None
+        return readings[found].replace("float32", "ibm") if is_ibm else readings[found]
     best = min((dtype for dtype in readings if dtype.kind == "i"), key=lambda one: _bits_a_byte(content, one))
     if stated.kind == "f":
         return readings[best] if _bits_a_byte(content, best) < 6.5 else "check type=, endian= and skip="

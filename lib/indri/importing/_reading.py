@@ -106,5 +106,5 @@ def _arrays(path: str, format: str, options: Options, sizes: Mapping[int, int]) 
         case "mat":
             return read_mat(path, options.name, options.taxis)
         case "text":
-            return [read_columns(path, options.taxis, options.skip)]
+            return [read_columns(path, options.taxis, options.skip, sizes)]
     return [read_raw(path, sizes, options.type, options.endian, options.skip, options.trace_skip)]

@@ -1,7 +1,7 @@
 """Stored samples as single precision, with a word for whatever that loses."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -29,14 +29,15 @@ class Converter:
         self._counts: Counter[str] = Counter()
         self._traces = 0
 
-    def blocks(self, samples: Array, name: str) -> Iterator[Array]:
+    def blocks(self, samples: Array, name: str, decode: Callable[[Array], Array] | None) -> Iterator[Array]:
         """(trace, time) pieces of (..., time) samples."""
         samples = np.atleast_2d(samples)
         step = max(_BLOCK_SAMPLES // samples.shape[-1], 1)
         for index in np.ndindex(samples.shape[:-2]):
             for first in range(0, samples.shape[-2], step):
+                stored = np.array(samples[index][first : first + step], order="C")
                 with np.errstate(all="ignore"):
-                    block = self._converted(np.array(samples[index][first : first + step], order="C"), name)
+                    block = self._converted(decode(stored) if decode else stored, name)
                 self._traces += len(block)
                 yield block
 

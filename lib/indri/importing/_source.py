@@ -1,7 +1,7 @@
 """What every reader takes and gives, whatever the kind of file."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -16,6 +16,7 @@ class Source:
 
     `samples` has time last, and `axes` time first; axes that the file does not describe are None or left
     out. `headers` maps Seismic Unix's header keys to a value for each trace. `notes` tell what was chosen.
+    `decode` gives the values of stored samples whose type NumPy lacks.
     """
 
     name: str
@@ -24,6 +25,7 @@ class Source:
     headers: dict[str, Doubles] = field(default_factory=dict)
     keys: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    decode: Callable[[Array], Array] | None = None
 
 
 @contextmanager

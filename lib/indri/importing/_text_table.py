@@ -39,6 +39,12 @@ class Table(NamedTuple):
     rows: Doubles
 
 
+class ShortLastRowError(IndriError):
+    """Samples that are no table, but may be one series that was wrapped over lines."""
+
+    series: Doubles
+
+
 def read_text(path: str) -> str:
     try:
         with open(path, "rb") as file:
@@ -94,6 +100,19 @@ def _parse_cells(
         raise IndriError(f"{source} has no column of numbers; give one record a line, in columns")
     body = [(line, [columns[column][row] for column in used]) for row, line in enumerate(numbers)]
     decimal = decimal_mark(body, separator, source)
+    if samples and len(rows[-1]) <= used[-1] and all(all(cells) for _, cells in body[:-1]):
+        series = [
+            np.nan if is_missing(cell) else to_number(cell, decimal, line, source)
+            for line, cells in body
+            for cell in cells
+            if cell
+        ]
+        error = ShortLastRowError(
+            f"line {numbers[-1]} of {source}, the last, is short; give n1={len(series)} if one trace is "
+            "wrapped over the rows, or else fill its empty cells"
+        )
+        error.series = np.array(series)
+        raise error
     # Between blanks, or at a line's end, nothing shows which cell is the empty one.
     values = [
         [

@@ -1,6 +1,8 @@
 """Traces as the columns or rows of a text table, with or without a column of times."""
 
+import math
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from indri._core.errors import IndriError, warn
 from indri.importing._array_files import time_last
 from indri.importing._source import Source
 from indri.importing._text_numbers import seconds_in
-from indri.importing._text_table import TIME_TITLE, parse_table, read_text
+from indri.importing._text_table import TIME_TITLE, ShortLastRowError, parse_table, read_text
 
 # Fewer values could rise evenly by chance.
 _FEWEST = 8
@@ -40,10 +42,18 @@ def _numbers_columns(rows: Doubles) -> bool:
     )
 
 
-def read_columns(path: str, taxis: int | None, skip: int) -> Source:
-    """`skip` counts lines."""
+def read_columns(path: str, taxis: int | None, skip: int, sizes: Mapping[int, int]) -> Source:
+    """`skip` counts lines. `sizes` that take all the numbers, and fit no row or column, unwrap the rows."""
     text = "\n" * skip + "".join(read_text(path).split("\n", skip)[skip:])
-    titles, rows = parse_table(text, path, samples=True)
+    n1, total = sizes.get(1), math.prod(sizes.values())
+    try:
+        titles, rows = parse_table(text, path, samples=True)
+    except ShortLastRowError as error:
+        if not n1 or total != error.series.size:
+            raise
+        return _unwrapped(path, error.series)
+    if n1 and total == rows.size and n1 not in rows.shape and min(rows.shape) > 1 and taxis is None:
+        return _unwrapped(path, rows)
     if not titles and _numbers_columns(rows):
         rows = rows[1:]
         warn(f"the first row of numbers in {path} counts the columns, and is left out; skip= confirms that")
@@ -64,6 +74,10 @@ def read_columns(path: str, taxis: int | None, skip: int) -> Source:
     return Source(
         path, traces, [time], notes=[f"column {n + 1} of {path} is an axis, not a trace" for n in axes]
     )
+
+
+def _unwrapped(path: str, rows: Doubles) -> Source:
+    return Source(path, rows.ravel(), notes=[f"{path} is read row after row, as one series"])
 
 
 def _time_axis(times: Doubles, title: str, path: str) -> Axis | None:

@@ -30,7 +30,7 @@ def _resampled(piece: Piece, dt: float) -> Piece:
 
 
 def on_one_axis(
-    traces: Sequence[tuple[str, Sequence[Piece]]], resample: float | None, memory: float
+    traces: Sequence[tuple[str, Sequence[Piece]]], resample: float | None, memory: float, clock: bool
 ) -> tuple[Axis, Array]:
     """Named traces as (trace, time), from the first start to the last end, with zeros where unrecorded."""
     if resample:
@@ -46,9 +46,10 @@ def on_one_axis(
     start = min(piece.start for piece in pieces)
     length = max(round((piece.start - start) / dt) + len(piece.samples) for piece in pieces)
     if max(sum(len(piece.samples) for piece in own) for _, own in traces) < _LEAST_FILLED * length:
+        remedy = "give clock=n if they are separate shots or events" if clock else "import them apart"
         raise IndriError(
-            f"the recordings lie far apart within {length * dt:.6g} s; give clock=n if each file is a shot "
-            "or an event of its own, or cut out the part that you need"
+            f"the recordings lie far apart within {length * dt:.6g} s; {remedy}, "
+            "or cut out the part that you need"
         )
     dtype = np.result_type(*{piece.samples.dtype for piece in pieces})
     check_memory(2 * len(traces) * length * dtype.itemsize, memory)

@@ -32,6 +32,7 @@ class Channel:
 
     `zero` is the clock time in nanoseconds of the shot, or else of the first sample; SEG-2 gives none.
     `headers` has Seismic Unix's keys, with lengths in `unit`. `azimuth` is in degrees from north.
+    `event` names the shot or event, where the file holds several.
     """
 
     path: str
@@ -42,10 +43,17 @@ class Channel:
     headers: dict[str, float] = field(default_factory=dict)
     unit: str = ""
     azimuth: float | None = None
+    event: str = ""
 
     @property
     def name(self) -> str:
-        words = self.station or f"trace {self.headers.get('tracf', 1)}", self.code, "in", self.path
+        words = (
+            self.station or f"trace {self.headers.get('tracf', 1)}",
+            self.code,
+            self.event,
+            "in",
+            self.path,
+        )
         return " ".join(filter(None, words))
 
 

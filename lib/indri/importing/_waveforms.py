@@ -9,6 +9,7 @@ from indri._core.arrays import Doubles
 from indri._core.axis import Axis
 from indri._core.errors import IndriError, warn
 from indri.importing._channel_grid import Grid, Place, channel_grid
+from indri.importing._events import clock_time
 from indri.importing._source import Source, listed, natural
 from indri.importing._time_grid import on_one_axis
 from indri.importing._waveform_files import Channel, Piece, read_channels
@@ -52,11 +53,11 @@ def read_waveforms(
         (first.name, _pieces(grid.traces[place], zero)) if first else ("", [])
         for place, first in zip(places, firsts, strict=True)
     ]
-    time, samples = on_one_axis(traces, resample, memory)
+    time, samples = on_one_axis(traces, resample, memory, clock)
     samples = samples.reshape(*shape, time.n)
     headers = _headers(firsts, shape)
     axes = [time, _offset_axis(headers, used), Axis(shape[0], 1, 1, "Gather") if shape[0] > 1 else None]
-    keys = {} if zero is None else {"time_zero": f"{np.datetime64(zero // 1000, 'us')}Z"}
+    keys = {} if zero is None else {"time_zero": clock_time(zero)}
     sources = [
         Source(name, samples[:, n], axes, {key: values[:, n] for key, values in headers.items()}, keys)
         for n, name in enumerate(grid.components)
@@ -95,7 +96,8 @@ def _offset_axis(headers: Mapping[str, Doubles], channels: Sequence[Channel]) ->
 
 
 def _notes(grid: Grid) -> list[str]:
-    notes = [f"the sensors are {listed(grid.sensors, 4)}"] if len(grid.sensors) > 1 else []
+    kind = "events" if any(own[0].event == place.sensor for place, own in grid.traces.items()) else "sensors"
+    notes = [f"the {kind} are {listed(grid.sensors, 4)}"] if len(grid.sensors) > 1 else []
     if len(grid.gathers) > 1:
         notes.append(f"the gathers are {listed(grid.gathers, 4)}")
     horizontals = grid.components[-2:] if len(grid.components) > 2 else []

@@ -7,6 +7,7 @@ import segyio._segyio  # segyio.tools.native calls it without importing it.
 
 from indri._core.arrays import Array, Floats, Indices
 from indri._core.errors import IndriError, warn
+from indri._core.ibm_floats import FIRST_DIGIT, SIGN, ibm_values
 from indri.segy._preamble import Preamble
 from indri.segy._words import HEADER_BYTES, ORDERS, stored_header
 
@@ -26,7 +27,6 @@ FORMATS = {
     15: "u3",
     16: "u1",
 }
-SIGN, FRACTION, FIRST_DIGIT = 0x80000000, 0xFFFFFF, 0xF00000
 
 
 def check_format(code: int | None) -> None:
@@ -82,15 +82,13 @@ def not_finite(stored: Array, code: int) -> Indices:
 
 
 def _from_ibm(stored: Array) -> Floats:
-    """(-1)^sign * fraction / 2^24 * 16^(exponent - 64)."""
     samples = segyio.tools.native(stored.astype(">u4"), IBM, copy=False)
     # segyio misreads a fraction that starts with a zero digit, and numbers at the ends of float32's range.
     words = stored.astype(np.uint32)
     size = words & ~np.uint32(SIGN)
     odd = (((words & FIRST_DIGIT) == 0) | (size < 0x22000000) | (size >= 0x60000000)) & (words != 0)
     if odd.any():
-        exact = np.ldexp((size[odd] & FRACTION).astype(float), 4 * (size[odd] >> 24).astype(np.int32) - 280)
-        samples[odd] = np.where(words[odd] & SIGN, -exact, exact)
+        samples[odd] = ibm_values(words[odd])
     return samples
 
 
