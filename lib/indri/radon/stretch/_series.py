@@ -1,30 +1,38 @@
 """A Fourier series at uneven places, and its adjoint: an FFT to an even grid, and a kernel from there."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from indri._core.arrays import Array, Complexes, Doubles, Floats, fast_length
-from indri._core.threads import blocks
 from indri.radon._tables import cis
 from indri.radon._windows import Kernel
 from indri.radon.shifts import Frequencies
 
 OVERSAMPLING = 1.35
-# The kernel forms a banded matrix, which is applied in blocks that span about this many nodes.
-NODES_A_BLOCK = 16
+# BLAS is quickest on small products with this many columns.
+COLUMNS_A_BLOCK = 32
 
 
 class _Block(NamedTuple):
-    """Nodes are pairs of reals. A `wrapped` block continues the one before, from the start of the grid."""
+    """Part of a banded matrix. One that `adds` shares its columns with an earlier one."""
 
-    places: slice
-    nodes: slice
-    to_nodes: Floats
-    to_places: Floats
-    wrapped: bool
+    rows: slice
+    columns: slice
+    matrix: Floats
+    adds: bool
+
+
+def _product(values: Floats, blocks: Iterable[_Block], result: Floats) -> Floats:
+    for rows, columns, matrix, adds in blocks:
+        if adds:
+            result[:, columns] += values[:, rows] @ matrix
+        else:
+            np.matmul(values[:, rows], matrix, out=result[:, columns])
+    return result
 
 
 class Series:
@@ -37,44 +45,66 @@ class Series:
         self.length = fast_length(math.ceil(OVERSAMPLING * nu.size))
         kernel = Kernel.of(self.length / nu.size, sharpness)
         self.gain = kernel.gain((np.arange(nu.size) - (nu.size - 1) / 2) / self.length)
-        self._count, self._blocks = len(s), list(self._banded(s, weights, nu, kernel))
-
-    def _banded(self, s: Doubles, weights: Doubles, nu: Frequencies, kernel: Kernel) -> Iterator[_Block]:
-        length, middle = self.length, (nu.size - 1) / 2
-        position = s * (nu.step * length)
-        first, bells = kernel.nodes(position)
-        nodes = first + np.arange(kernel.taps)[:, None]
+        self._count, middle = len(s), (nu.size - 1) / 2
+        self._first, bells = kernel.nodes(s * (nu.step * self.length))
+        nodes = self._first + np.arange(kernel.taps)[:, None]
         # The kernel interpolates the series about its middle frequency.
-        phases = cis(middle / length * nodes - (nu.first + 0.5 + middle) * nu.step * s)
-        entries = phases * (bells * (weights * math.sqrt(length)).astype(np.float32))
-        for places in blocks(
-            len(s), math.ceil(len(s) * NODES_A_BLOCK / (np.abs(np.diff(position)).sum() + 1))
-        ):
-            start, stop = int(first[places].min()), int(first[places].max()) + kernel.taps
-            matrix = np.zeros((places.stop - places.start, stop - start), np.complex64)
-            matrix[np.arange(len(matrix)), nodes[:, places] - start] = entries[:, places]
-            for turn in range(start // length * length, stop, length):
-                low, high = max(start, turn), min(stop, turn + length)
-                part = matrix[:, low - start : high - start].view(np.float32)
-                near = slice(2 * (low - turn), 2 * (high - turn))
-                yield _Block(places, near, part.copy(), part.T.copy(), turn > start)
+        phases = cis(middle / self.length * nodes - (nu.first + 0.5 + middle) * nu.step * s)
+        self._entries = phases * (bells * (weights * math.sqrt(self.length)).astype(np.float32))
+
+    def _kernel(self, places: slice, start: int, stop: int) -> Floats:
+        """The (place, node) matrix for the nodes from `start` to `stop`, each a pair of reals."""
+        taps = len(self._entries)
+        matrix = np.zeros((places.stop - places.start, stop - start + 2), np.complex64)
+        # Entries for other nodes fall in the two margins.
+        nodes = (self._first[places] + np.arange(1 - start, 1 - start + taps)[:, None]).clip(
+            0, stop - start + 1
+        )
+        matrix[np.arange(len(matrix)), nodes] = self._entries[:, places]
+        return matrix[:, 1:-1].copy().view(np.float32)
+
+    def _turns(self, places: slice) -> Iterator[tuple[int, int, int]]:
+        """The nodes that these places reach, cut where they wrap round: start, stop, and origin."""
+        start, stop = int(self._first[places].min()), int(self._first[places].max()) + len(self._entries)
+        for origin in range(start // self.length * self.length, stop, self.length):
+            yield max(start, origin), min(stop, origin + self.length), origin
+
+    @cached_property
+    def _to_places(self) -> list[_Block]:
+        found = []
+        for first in range(0, self._count, COLUMNS_A_BLOCK):
+            places = slice(first, min(first + COLUMNS_A_BLOCK, self._count))
+            for turn, (start, stop, origin) in enumerate(self._turns(places)):
+                nodes = slice(2 * (start - origin), 2 * (stop - origin))
+                found.append(_Block(nodes, places, self._kernel(places, start, stop).T.copy(), turn > 0))
+        return found
+
+    @cached_property
+    def _to_nodes(self) -> list[_Block]:
+        found, written = [], np.zeros(2 * self.length, bool)
+        for low, high, origin in self._turns(slice(None)) if self._count else ():
+            for start in range(low, high, COLUMNS_A_BLOCK // 2):
+                stop = min(start + COLUMNS_A_BLOCK // 2, high)
+                near = np.flatnonzero((self._first > start - len(self._entries)) & (self._first < stop))
+                if len(near):
+                    places, nodes = (
+                        slice(near[0], near[-1] + 1),
+                        slice(2 * (start - origin), 2 * (stop - origin)),
+                    )
+                    found.append(
+                        _Block(places, nodes, self._kernel(places, start, stop), bool(written[nodes].any()))
+                    )
+                    written[nodes] = True
+        return found
 
     def values(self, grid: Array) -> Floats:
         """At (row, place), the series of each row of `grid`, which is overwritten."""
         nodes = np.fft.ifft(grid, norm="ortho", out=grid).view(np.float32)
-        rows = np.empty((len(grid), self._count), np.float32)
-        for places, near, _, to_places, wrapped in self._blocks:
-            if wrapped:
-                rows[:, places] += nodes[:, near] @ to_places
-            else:
-                np.matmul(nodes[:, near], to_places, out=rows[:, places])
-        return rows
+        return _product(nodes, self._to_places, np.empty((len(grid), self._count), np.float32))
 
     def spectra(self, rows: Floats) -> Complexes:
         """The adjoint of `values`."""
-        nodes = np.zeros((len(rows), 2 * self.length), np.float32)
-        for places, near, to_nodes, _, _ in self._blocks:
-            nodes[:, near] += rows[:, places] @ to_nodes
+        nodes = _product(rows, self._to_nodes, np.zeros((len(rows), 2 * self.length), np.float32))
         grid: Array = nodes.view(np.complex64)
         np.fft.fft(grid, norm="ortho", out=grid)
         return grid
