@@ -72,7 +72,7 @@ def moveout_scan(par: Parameters, job: cli.Job, time: Axis, samples: Sampler) ->
     """The residual moveouts, and the offset at which they are measured."""
     if stray := sorted(par.given.intersection(HYPERBOLIC)):
         raise IndriError(
-            f"parabolic=y and nq= q0= dq= are for gathers already moved out; leave them out, or {stray[0]}="
+            f"parabolic=y and nq= q0= dq= are for NMO-corrected gathers; leave them out, or {stray[0]}="
         )
     if par.given.intersection(MOVEOUT):
         axis, href = typed_axis(par, MOVEOUT, None), par.href

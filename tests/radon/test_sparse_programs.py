@@ -72,7 +72,7 @@ def test_demultiple_takes_moved_out_gathers():
         ("sfradon_interp np=99999 p0=0.3 dp=1e-6 memory=50", "memory="),
         (f"sfradon_interp {SCAN} nx=3 newoffset=row.rsf", "both a file"),
         (f"sfradon_demultiple {SCAN}", "no velocity"),
-        ("sfradon_demultiple nq=9 q0=0 dq=0.1 vnmo=2", "moved out"),
+        ("sfradon_demultiple nq=9 q0=0 dq=0.1 vnmo=2", "NMO-corrected"),
     ],
 )
 def test_mistakes_are_refused_in_a_line(command, words):
