@@ -17,7 +17,7 @@ from typing import Any
 
 from indri._core.errors import IndriError
 from indri._core.threads import thread_count
-from indri.cli._loop import Done, Task, bytes_of, in_order, perform
+from indri.cli._loop import Done, Pending, Task, bytes_of, in_order, perform
 from indri.cli._memory import Memory, held_bytes, peak_bytes
 
 Work = Callable[..., Any]
@@ -68,9 +68,16 @@ def _on_threads(work: Work, tasks: Iterable[Task], workers: int, threads: int) -
         return
     from concurrent.futures import ThreadPoolExecutor
 
+    def submit(task: Task) -> Pending:
+        return pool.submit(perform, work, task, share)
+
     pool = ThreadPoolExecutor(workers, _POOL)
     try:
-        yield from in_order(lambda task: pool.submit(perform, work, task, share), tasks, lambda: workers + 2)
+        # No task is queued until the first is done, since that may show that processes should take the rest.
+        queued = 0
+        for done in in_order(submit, tasks, lambda: workers + queued):  # noqa: B023
+            queued = 2
+            yield done
         pool.shutdown()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
