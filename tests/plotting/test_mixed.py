@@ -100,6 +100,8 @@ def test_velocity_picks_follow_each_panels_axis(speed, product, label):
     overlay = dataset(picks, SMALL[0], label=label)
     gather, *panels = figure(noise(9, 40), velocity, slowness, axes=SMALL, overlay=overlay).axes
     assert not gather.lines
+    scan, gather = figure(velocity, noise(9, 40), axes=SMALL, overlay=overlay).axes
+    assert scan.lines and not gather.lines
     np.testing.assert_allclose([axes.lines[0].get_xdata() for axes in panels], [picks, product / picks], 1e-6)
 
 

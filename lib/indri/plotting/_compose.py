@@ -171,7 +171,7 @@ def compose(
             _draw_graphs(sheet, cells, places)
         given = [cell.panels[0] for cell in sections.values() if not cell.is_difference]
         for place, cell in sections.items():
-            if takes_overlays(cell.panels[0], given[-1]):
+            if takes_overlays(cell.panels[0], given):
                 _draw.overlay(sheet.grid[place], [overlay.on(cell.panels[0]) for overlay in overlays])
         for note in notes:
             _annotate(sheet, cells, note)

@@ -20,9 +20,11 @@ def _quantity(label: str) -> str:
     return next((name for name in ("velocity", "slowness") if name in label.lower()), "")
 
 
-def takes_overlays(panel: Panel, last: Panel) -> bool:
-    """Picks belong on the velocity and slowness panels, and not on the gather before them."""
-    return panel.labels == last.labels or all(_quantity(each.labels[1]) for each in (panel, last))
+def takes_overlays(panel: Panel, given: Sequence[Panel]) -> bool:
+    """Picks belong on the velocity and slowness panels, not on a gather beside them."""
+    if any(_quantity(each.labels[1]) for each in given):
+        return bool(_quantity(panel.labels[1]))
+    return panel.labels == given[-1].labels
 
 
 class Overlay(NamedTuple):
