@@ -57,8 +57,9 @@ def test_the_width_of_a_known_peak_is_measured():
 
 
 def test_the_flow_orients_its_sensors_by_a_noisy_reference():
-    ringing, mask, *lines = built("beyond/vector-flow", "ringing mask1 recorded1 oriented1")
-    true, recorded, oriented = (line.swapaxes(0, 1)[:, None, mask != 0] for line in (ringing, *lines))
+    lines = built("beyond/vector-flow", "ringing recorded1 oriented1")
+    live = lines[1].any(axis=(1, 3))
+    true, recorded, oriented = (line.swapaxes(0, 1)[:, None, live] for line in lines)
     assert indri.direction_error(oriented, true) < indri.direction_error(recorded, true) - 8
     # All that is left is the noise, which is as strong as the signal.
     assert indri.snr(oriented, true) == pytest.approx(0, abs=0.2)
