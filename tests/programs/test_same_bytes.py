@@ -13,5 +13,6 @@ def test_one_thread_and_five_give_the_same_bytes(program):
     # Two gathers, so that both the loop and the kernels inside it have threads.
     line = np.stack([GATHER, GATHER[:, ::-1]])
     line[:, :, 4] = 0
-    one, five = (run(f"{command(program)} threads={count}", line, **AXES).data for count in (1, 5))
+    words = command(program, line if program == "sfqstatics" else GATHER)
+    one, five = (run(f"{words} threads={count}", line, **AXES).data for count in (1, 5))
     assert one.tobytes() == five.tobytes()
