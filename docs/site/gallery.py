@@ -73,7 +73,7 @@ def _example(folder: Path, root: Path) -> str:
     if entry := _entry(folder):
         blocks = {item["name"]: [_figure(item, folder.parent.name != "beyond")] for item in entry["figures"]}
         for table in entry["tables"]:
-            caption = _label(table["name"]) + _text(table["caption"])
+            caption = _label(table["name"]) * table["name"].startswith("table") + _text(table["caption"])
             blocks.setdefault(table["name"], []).append(
                 f"{caption}\n\n{_grid(table['heads'], table['rows'])}"
             )
@@ -109,7 +109,7 @@ def _card(example: Path, root: Path) -> str:
     options = f":link: /{path}/README\n:link-type: doc\n"
     entry = _entry(example) or {"figures": [], "claims": []}
     if figures := entry["figures"]:
-        shown = next((item for item in reversed(figures) if item["credits"]), figures[-1])
+        shown = next((item for item in figures if item["credits"]), figures[0])
         with Image.open(example / f"Fig/{shown['name']}.png") as picture:
             ImageOps.pad(picture.convert("RGB"), _THUMBNAIL, color="white").save(example / "Fig/card.jpg")
         options += f":img-top: /{path}/Fig/card.jpg\n:img-alt: {json.dumps(_title(example))}\n"

@@ -27,13 +27,19 @@ def run(seed: int, perc: int, name: str) -> tuple[float, float]:
     return time.process_time() - start, indri.snr(denoised, clean)
 
 
-# The settings take turns, so that a busy spell of the machine falls on all alike.
-with indri.use_threads(1):
-    runs = [[[run(seed, perc, name) for name in settings] for perc in PERCENTS] for seed in SEEDS]
+def typical(seconds: np.ndarray) -> np.ndarray:
+    """Of (round, case) times. Each counts against its own round, so that a busy spell falls on all alike."""
+    rounds = seconds.mean(axis=1, keepdims=True)
+    return np.median(seconds / rounds, axis=0) * np.median(rounds)
 
-for name, (seconds, snr) in zip(settings, np.transpose(runs, (2, 3, 1, 0)), strict=True):
-    medians = np.median(snr, axis=1)
-    print(f"{name}.best={medians.max():.2f}")
-    print(*(f"{name}.snr{perc}={median:.2f}" for perc, median in zip(PERCENTS, medians, strict=True)))
-    for level, part in zip(("low", "middle", "high"), np.split(seconds[:-1], 3), strict=True):
-        print(f"{name}.cpu_{level}={part.min():.4f}")
+
+with indri.use_threads(1):
+    runs = np.array([[[run(seed, perc, name) for name in settings] for perc in PERCENTS] for seed in SEEDS])
+    thresholds = np.array([[run(1, perc, "w150")[0] for perc in (10, 40, 40)] for _ in range(30)])
+
+rounds = runs[..., 0].reshape(-1, len(settings))
+columns = np.median(runs[..., 1], axis=0).T, typical(rounds[::2]), typical(rounds[1::2])
+for name, snr, cpu, again in zip(settings, *columns, strict=True):
+    print(f"{name}.best={snr.max():.2f} {name}.cpu={cpu:.4f} {name}.again={again:.4f}")
+    print(*(f"{name}.snr{perc}={median:.2f}" for perc, median in zip(PERCENTS, snr, strict=True)))
+print("low.cpu={:.4f} high.cpu={:.4f} high.again={:.4f}".format(*typical(thresholds)))
