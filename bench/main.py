@@ -142,11 +142,11 @@ def methods() -> None:
 
 # Options, components, and how many gathers make a run of some seconds.
 PROGRAMS = {
-    "sfqft": ("", 3, 200),
-    "sfqpocs": ("", 3, 6),
-    "sfbutterfly_radon": (FIELD_SCAN, 1, 100),
-    "sfshearlet_denoise": ("", 1, 30),
-    "sfqvscan": (VELOCITY_SCAN, 3, 80),
+    "sfqft": ("", 3, 400),
+    "sfqpocs": ("", 3, 12),
+    "sfbutterfly_radon": (FIELD_SCAN, 1, 400),
+    "sfshearlet_denoise": ("", 1, 40),
+    "sfqvscan": (VELOCITY_SCAN, 3, 200),
 }
 
 
@@ -163,7 +163,7 @@ def threads() -> None:
         for program, (_, components, count) in PROGRAMS.items():
             command = on_gathers(program, f"nx=250 ng={count}", "line") + " > /dev/null threads="
             both = f"{command}1 & {command}1; wait"
-            one, two, pair = compare(f"{command}1", f"{command}2", both, rounds=3, patience=20)
+            one, two, pair = compare(f"{command}1", f"{command}2", both, rounds=3, patience=15)
             gains = one.seconds / two.seconds, 2 * one.seconds / pair.seconds
             yield f"`{program}`", f"{count} x {components}", one.seconds, *two, *gains
 

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import indri
 from indri import Axis, IndriError, IndriWarning
+from indri.velocity._grid import Grid
 from indri.velocity._line import Line, Supported, smoothed
+from indri.velocity._trend import Events, spline
 from support import call, misfit, noise, refusal, run, save, shell
 
 TIME, OFFSET, SCAN = Axis(600, 0, 0.004), Axis(48, 100, 45), Axis(90, 1200, 25)
@@ -28,6 +30,17 @@ def spectra(line):
 def errors(picks, truth=SPEEDS):
     found = np.array([np.interp(TIMES, TIME.coordinates, one) for one in np.atleast_2d(picks)])
     return np.abs(found / truth - 1).max(axis=1)
+
+
+def test_a_faint_peak_that_is_missed_does_not_carry_the_picks_on():
+    grid = Grid(TIME, np.log(SCAN.coordinates))
+    # Crowded events make the spline stiff, so that it would keep its slope.
+    times, speeds = [0.5, 1.0, *np.linspace(1.5, 2.3, 18)], [1500, 2400, *18 * [1500]]
+    rows, ones = np.searchsorted(grid.times, times).astype(float), np.ones(20)
+    curve = spline(Events(rows, np.log(speeds), np.array([1, 1, *18 * [1e-3]]), ones, ones), grid, 1)
+    below = slice(int(rows[1]), None)
+    interval = np.sqrt(np.diff(np.exp(2 * curve[below]) * grid.times[below]) / np.diff(grid.times[below]))
+    assert np.ptp(interval) < 1 and 2400 < interval[0] < 1.5 * 2400
 
 
 def with_multiples():

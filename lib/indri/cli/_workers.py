@@ -30,6 +30,8 @@ _BYTES_A_THREAD = 100_000_000
 _TRIAL_SECONDS, _LEAST_SECONDS_LEFT = 0.3, 1.0
 # Work that gets through more than this loses more to the pipes than to the lock.
 _MOST_BYTES_A_SECOND = 40e6
+# Or this many times more, if its threads are seen to be busy for less than that share of the time.
+_IF_WAITING, _LEAST_BUSY = 4, 0.87
 _POOL = "gathers"
 _PR_SET_PDEATHSIG = 1
 
@@ -91,16 +93,20 @@ class _Trial:
         self.won = False
         self._left = share
         self._seconds = math.inf
-        self._ends = time.perf_counter() + _TRIAL_SECONDS
+        self._start, self._busy_at_start = time.perf_counter(), time.process_time()
 
     def count(self, done: Done, workers: int) -> None:
         # The quickest task, since the first ones also import modules and build plans.
         self._seconds = min(self._seconds, done.seconds / done.size)
         self._left -= done.size / workers
+        elapsed = time.perf_counter() - self._start
+        waiting = time.process_time() - self._busy_at_start < _LEAST_BUSY * workers * elapsed
+        # Those first tasks also keep the others waiting, so waiting counts only after a longer trial.
+        most_rate = self._most_rate * (_IF_WAITING if waiting and elapsed > 3 * _TRIAL_SECONDS else 1)
         self.won = self.won or (
-            time.perf_counter() > self._ends
+            elapsed > _TRIAL_SECONDS
             and self._seconds * (self._left - 2 * done.size) > _LEAST_SECONDS_LEFT
-            and done.bytes / done.size < self._most_rate * self._seconds
+            and done.bytes / done.size < most_rate * self._seconds
         )
 
     def until_won(self, first: Task, rest: Iterator[Task]) -> Iterator[Task]:

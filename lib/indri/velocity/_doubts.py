@@ -45,7 +45,8 @@ class Doubts:
     def warn(self) -> None:
         messages = {
             "empty": "there is no peak to pick{}; the picks are the guide, or else the middle of the scan",
-            "weak": "the events are too weak or the spread too short for sure picks{}; see their confidence",
+            "weak": "the events are too weak or the spread too short for sure picks{}; see their confidence, "
+            "and that the gathers are not NMO-corrected already",
             "rival": f"two trends compete {self._span(self._rival)}{{}}, and the slower is taken for "
             "multiples or converted waves; look at the spectrum, and give a guide if that is wrong",
             "passed": f"strong events {self._span(self._passed)}{{}} are far faster than the picks, and are "

@@ -18,6 +18,8 @@ _BROADEST, _PEG_LEG = 0.2, 0.03
 # The significance beyond which an event gains precision, and no more belief.
 _PRECISE = 8.0
 _KNOTS, _CROWDED = 60, 20
+# In log velocity: a curve that passes an event further off than this takes nothing from it.
+_MISSED = 0.15
 # Interval velocities stay within these multiples of the RMS velocity.
 _LEAST_DIX, _MOST_DIX = 0.7, 2.5
 # Below the last event the interval velocity is that of this last share of the time, up to this multiple.
@@ -96,7 +98,10 @@ def spline(events: Events, grid: Grid, smooth: float) -> Doubles:
         misfit = (tents @ curve - values) / _OUTLIER
         # What is slower than the curve may be a multiple, but what is faster is nearly always a primary.
         weights = certainty / (1 + np.where(misfit > 0, misfit, misfit / 3) ** 2)
-    return _continued(np.interp(np.arange(nt), knots, curve), grid.times, int(rows.max()))
+    # Past the last event that it meets, a spline would only run on at its slope.
+    met = rows[np.abs(misfit) <= max(_MISSED / _OUTLIER, np.abs(misfit).min())]
+    held = np.interp(np.arange(nt).clip(met.min(), met.max()), knots, curve)
+    return _continued(held, grid.times, int(met.max()))
 
 
 def _continued(curve: Doubles, times: Doubles, last: int) -> Doubles:
