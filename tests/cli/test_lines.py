@@ -42,8 +42,11 @@ def number_and_process(number, last_words=None):
     return np.array([number[0], os.getpid()])
 
 
-def test_a_long_line_moves_to_processes_and_keeps_its_order(eager_to_fork):
-    numbers, processes = np.transpose(line(number_and_process, 40))
+@pytest.mark.parametrize("megabytes", [None, 500])
+def test_a_long_line_moves_to_processes_and_keeps_its_order(eager_to_fork, monkeypatch, megabytes):
+    monkeypatch.setattr(_workers, "held_bytes", lambda: 50_000_000)
+    monkeypatch.setattr(_workers, "peak_bytes", lambda: 100_000_000)
+    numbers, processes = np.transpose(line(number_and_process, 40, megabytes))
     assert numbers.tolist() == list(range(1, 41))
     assert processes[0] == os.getpid() != processes[-1]
 
@@ -52,6 +55,13 @@ def test_a_long_line_moves_to_processes_and_keeps_its_order(eager_to_fork):
 def test_much_data_stay_on_threads_unless_the_work_holds_the_lock(eager_to_fork, monkeypatch, locked):
     monkeypatch.setattr(_workers, "_MOST_BYTES_A_SECOND", 1)
     assert (line(number_and_process, 40, locked=locked)[-1][1] != os.getpid()) == locked
+
+
+def test_work_that_nearly_fills_the_memory_stays_in_one_process(eager_to_fork, monkeypatch):
+    monkeypatch.setattr(_workers, "held_bytes", lambda: 50_000_000)
+    monkeypatch.setattr(_workers, "peak_bytes", lambda: 250_000_000)
+    numbers, processes = np.transpose(line(number_and_process, 40, 500))
+    assert numbers.tolist() == list(range(1, 41)) and set(processes) == {os.getpid()}
 
 
 def test_a_failure_in_a_process_names_its_gather(eager_to_fork):

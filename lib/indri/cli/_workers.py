@@ -13,6 +13,7 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from indri._core.errors import IndriError
@@ -52,10 +53,15 @@ def on_this_machine(
         each = max(peak_bytes() - before, 0) + 2 * bytes_of(first.arrays + done.results) + 1
         del first
         yield done
-        yield from _on_threads(work, tasks, min(max((memory.limit - before) // each, 1), workers), threads)
-        return
+        fitting = max((memory.limit - before) // each, 1)
+        # The watch on memory does not see other processes, so they need room to spare.
+        if fitting < 2 * workers:
+            yield from _on_threads(work, tasks, min(fitting, workers), threads)
+            return
+    else:
+        tasks = chain([first], tasks)
     trial = _Trial(total / workers, math.inf if locked else _MOST_BYTES_A_SECOND)
-    for done in _on_threads(work, trial.until_won(first, tasks), workers, threads):
+    for done in _on_threads(work, trial.until_won(tasks), workers, threads):
         trial.count(done, workers)
         yield done
     if trial.won:
@@ -109,10 +115,8 @@ class _Trial:
             and done.bytes / done.size < most_rate * self._seconds
         )
 
-    def until_won(self, first: Task, rest: Iterator[Task]) -> Iterator[Task]:
-        yield first
-        del first
-        while not self.won and (task := next(rest, None)):
+    def until_won(self, tasks: Iterator[Task]) -> Iterator[Task]:
+        while not self.won and (task := next(tasks, None)):
             yield task
 
 
