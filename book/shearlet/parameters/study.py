@@ -1,6 +1,7 @@
 """SNR by threshold, and CPU time: python study.py CLEAN NAME:W:OVERLAP:NSCALE ...
 
-One process makes all the runs, since a program's start-up would take far longer than each of them.
+One process makes all the runs, since a program's start-up would take far longer than each of them. The last
+setting is also timed at a low and a high threshold.
 """
 
 import sys
@@ -35,7 +36,7 @@ def typical(seconds: np.ndarray) -> np.ndarray:
 
 with indri.use_threads(1):
     runs = np.array([[[run(seed, perc, name) for name in settings] for perc in PERCENTS] for seed in SEEDS])
-    thresholds = np.array([[run(1, perc, "w150")[0] for perc in (10, 40, 40)] for _ in range(30)])
+    thresholds = np.array([[run(1, perc, list(settings)[-1])[0] for perc in (10, 40, 40)] for _ in range(30)])
 
 rounds = runs[..., 0].reshape(-1, len(settings))
 columns = np.median(runs[..., 1], axis=0).T, typical(rounds[::2]), typical(rounds[1::2])
